@@ -1,0 +1,1 @@
+"""Radio physics: geometry, path loss, shadowing, fading, noise and measured traces."""

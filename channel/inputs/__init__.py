@@ -1,0 +1,1 @@
+"""What every reader of user input shares: errors, typed parameters and file contents."""

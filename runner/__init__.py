@@ -1,0 +1,1 @@
+"""Job specs, the Ray driver, the store, analysis and the command line."""
