@@ -1,0 +1,32 @@
+"""What a solver may spend, and how close it must get."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from . import clock
+
+DEFAULT_TIME_LIMIT_S = 60.0
+DEFAULT_GAP = 1e-3
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A deadline, counted from the budget's creation, a relative gap and a random generator."""
+
+    time_limit_s: float
+    gap: float
+    rng: np.random.Generator
+    started_s: float = field(default_factory=lambda: clock.now_s())
+
+    @property
+    def elapsed_s(self) -> float:
+        return clock.now_s() - self.started_s
+
+    @property
+    def remaining_s(self) -> float:
+        return max(0.0, self.time_limit_s - self.elapsed_s)
+
+    @property
+    def expired(self) -> bool:
+        return self.elapsed_s >= self.time_limit_s

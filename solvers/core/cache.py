@@ -1,0 +1,39 @@
+"""The folder on this machine that keeps compiled kernels."""
+
+import atexit
+import fcntl
+import functools
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+
+@functools.cache
+def cache_folder() -> Path:
+    """The first of the usual places that this user owns and can write to."""
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    candidates = [
+        os.environ.get("WAVEBOUND_CACHE_DIR"),
+        Path(user_cache, "wavebound"),
+        Path(tempfile.gettempdir(), f"wavebound-cache-{os.getuid()}"),
+    ]
+    for folder in (Path(candidate) for candidate in candidates if candidate):
+        with suppress(OSError):
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            # The cache holds machine code, so a folder that someone else made is not trusted.
+            if folder.stat().st_uid == os.getuid() and os.access(folder, os.W_OK):
+                return folder.absolute()
+    private = tempfile.mkdtemp(prefix="wavebound-cache-")
+    atexit.register(shutil.rmtree, private, ignore_errors=True)
+    return Path(private)
+
+
+@contextmanager
+def compile_lock(name: str) -> Iterator[None]:
+    """Keep other processes from compiling the same kernels. The lock ends with its holder."""
+    with (cache_folder() / f"{name}.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield

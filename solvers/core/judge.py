@@ -1,0 +1,76 @@
+"""Runs a solver and turns what it claims into a checked result."""
+
+import math
+import traceback
+
+from .budget import Budget
+from .instance import BaseInstance
+from .problem import Declined, Problem, Solver
+from .progress import Progress
+from .result import Result, Sense, Status, relative_gap
+from .solution import Violation
+from .tolerances import FEASIBILITY, ROUNDING, SMALLEST_GAP
+
+
+def run_solver(problem: Problem, solver: Solver, instance: BaseInstance, budget: Budget) -> Result:
+    """Solve and check. A solver that fails in any way loses its claims, bounds included."""
+    progress = Progress(budget, problem.sense)
+    seconds = None
+    try:
+        solver.run(instance, progress)
+        seconds = budget.elapsed_s
+        return _verdict(problem, solver, instance, progress, seconds)
+    except Violation as violation:
+        status, message, trace = Status.INVALID, str(violation), None
+    except Declined as refusal:
+        status, message, trace = Status.ERROR, f"{solver.name} declines: {refusal}", None
+    except (Exception, SystemExit) as error:
+        message = traceback.format_exception_only(error)[-1].strip()
+        status, trace = Status.ERROR, traceback.format_exc()
+    seconds = budget.elapsed_s if seconds is None else seconds
+    return Result(problem.name, solver.name, status, seconds, message=message, traceback=trace)
+
+
+def _verdict(
+    problem: Problem, solver: Solver, instance: BaseInstance, progress: Progress, seconds: float
+) -> Result:
+    solution, bound = progress.solution, progress.bound
+    objective, metrics = None, {}
+    if solution is not None:
+        objective = float(problem.check(instance, solution))
+        bound = _reconciled(bound, objective, problem.sense)
+        metrics = problem.measure(instance, solution) if problem.measure else {}
+
+    sides = (bound if math.isfinite(bound) else None, objective)
+    lower, upper = sides if problem.sense is Sense.MINIMISE else reversed(sides)
+    gap = relative_gap(lower, upper)
+    if solution is None:
+        status = Status.INFEASIBLE if progress.infeasible else Status.UNKNOWN
+    elif gap is not None and gap <= max(progress.budget.gap, SMALLEST_GAP):
+        status = Status.OPTIMAL
+    else:
+        status = Status.FEASIBLE
+    return Result(
+        problem.name,
+        solver.name,
+        status,
+        seconds,
+        objective=objective,
+        lower_bound=lower,
+        upper_bound=upper,
+        solution=solution,
+        message=progress.message,
+        counters=progress.counters,
+        metrics=metrics,
+        trace=tuple(progress.trace),
+    )
+
+
+def _reconciled(bound: float, objective: float, sense: Sense) -> float:
+    """The bound, once it is known not to contradict a feasible solution's objective."""
+    if not math.isfinite(objective):
+        raise Violation("objective", f"{objective} is not a finite number")
+    excess = sense.sign * (bound - objective)
+    if excess > FEASIBILITY * abs(objective):
+        raise Violation("bound", f"the claimed {bound} excludes a solution of value {objective}")
+    return objective if excess >= -ROUNDING * abs(objective) else bound

@@ -1,0 +1,1 @@
+"""Optimisation machinery that the problems share: kernels, LP, MIP, columns and trees."""

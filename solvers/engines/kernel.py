@@ -1,0 +1,90 @@
+"""Numba kernels with a disk cache that cannot go stale.
+
+Numba checks only a kernel's own file, so it keeps old machine code when a callee or a constant
+changes in another. Here a kernel's cache folder is named by the content of its module and of
+every module that it imports from this package, directly or not.
+"""
+
+import functools
+import hashlib
+import re
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import config, event, types
+
+from ..core import clock
+from ..core.cache import cache_folder
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_RELATIVE_IMPORT = re.compile(r"^\s*from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile `function` on its first call, with IEEE arithmetic: 1/0 is infinity."""
+    folder = cache_folder() / source_digest(Path(function.__code__.co_filename))
+    settings: Any = vars(config)
+    usual, settings["CACHE_DIR"] = settings["CACHE_DIR"], str(folder)
+    try:
+        return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    finally:
+        settings["CACHE_DIR"] = usual
+
+
+@functools.cache
+def source_digest(module: Path) -> str:
+    """A hash of a module and of all that it reaches by relative imports."""
+    reached, waiting = {module}, [module]
+    while waiting:
+        found = set(_imports(waiting.pop())) - reached
+        reached |= found
+        waiting += found
+    digest = hashlib.blake2b(f"{numba.__version__} {np.__version__}".encode(), digest_size=12)
+    for path in sorted(reached):
+        digest.update(_source(path).encode())
+    return digest.hexdigest()
+
+
+@functools.cache
+def _source(module: Path) -> str:
+    return module.read_text(encoding="utf-8")
+
+
+def _imports(module: Path) -> Iterator[Path]:
+    for dots, dotted, names in _RELATIVE_IMPORT.findall(_source(module)):
+        target = module.parents[len(dots) - 1].joinpath(*dotted.split("."))
+        if target.is_dir():
+            members = ["__init__", *re.findall(r"\w+", names)]
+            candidates = [target / f"{member}.py" for member in members]
+        else:
+            candidates = [target.with_suffix(".py")]
+        yield from filter(Path.is_file, candidates)
+
+
+class _PauseClock(event.Listener):
+    """Keeps compilation that no warm-up reached out of the solver's time."""
+
+    def on_start(self, event: event.Event) -> None:
+        clock.pause()
+
+    def on_end(self, event: event.Event) -> None:
+        clock.resume()
+
+
+event.register("numba:compiler_lock", _PauseClock())
+
+_clock_gettime: Any = types.ExternalFunction("clock_gettime", types.intc(types.intc, types.voidptr))
+_CLOCK_MONOTONIC = time.CLOCK_MONOTONIC
+
+
+@kernel
+def monotonic_s() -> float:
+    """The time inside a kernel. Pass it the seconds that remain, and add them to this."""
+    timespec = np.empty(2, np.int64)
+    _clock_gettime(_CLOCK_MONOTONIC, timespec.ctypes.data)
+    return timespec[0] + 1e-9 * timespec[1]

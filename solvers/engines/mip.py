@@ -1,0 +1,169 @@
+"""Mixed-integer programs, solved on one thread by a back end of OR-Tools."""
+
+import math
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any, Literal
+
+import numpy as np
+import psutil
+from ortools.math_opt import model_parameters_pb2, model_pb2, parameters_pb2, result_pb2
+
+from ...channel.arrays import Floats
+from ..core.problem import Declined
+from . import mip_process
+from .model import LinearModel
+
+Backend = Literal["highs", "scip", "cp_sat"]
+
+_SOLVER_TYPES = {
+    "highs": parameters_pb2.SOLVER_TYPE_HIGHS,
+    "scip": parameters_pb2.SOLVER_TYPE_GSCIP,
+    "cp_sat": parameters_pb2.SOLVER_TYPE_CP_SAT,
+}
+_FEASIBILITY = 1e-9
+_BYTES_PER_NONZERO = 1200
+"""Peak memory of the hungriest back end, SCIP, on a model of three million non-zeros."""
+_LARGE_NONZEROS = 100_000
+"""From here on, presolve can overrun a time limit by many seconds."""
+_GRACE_S = 0.5
+_LONGEST_LIMIT_S = 1e6
+
+
+@dataclass(frozen=True)
+class MipResult:
+    """The best point found, if any, and the back end's bound: infinite if it proved infeasibility.
+
+    Both hold to the back end's tolerances. Round the point and verify it before you offer it.
+    """
+
+    x: Floats | None = None
+    value: float = math.inf
+    bound: float = -math.inf
+    nodes: int = 0
+
+    @property
+    def infeasible(self) -> bool:
+        return self.bound == math.inf
+
+
+def require_memory(nonzeros: int) -> None:
+    """Decline a model that would not fit. Call it before building the model."""
+    needed, available = nonzeros * _BYTES_PER_NONZERO, psutil.virtual_memory().available
+    if needed > available:
+        raise Declined(
+            f"its model has {nonzeros:,} non-zeros and needs about {needed / 1e9:.1f} GB of "
+            f"memory, but {available / 1e9:.1f} GB are free; use the solver 'exact'"
+        )
+
+
+def solve_mip(
+    model: LinearModel,
+    time_limit_s: float,
+    *,
+    gap: float = 0.0,
+    backend: Backend = "highs",
+    hint: Floats | None = None,
+    max_nodes: int | None = None,
+) -> MipResult:
+    """Minimise until upper and lower bound differ by at most `gap` times the smaller in size."""
+    if backend == "cp_sat" and not model.integer.all():
+        # It would round them to a grid, and its bound would hold for that grid only.
+        raise Declined("cp_sat takes no continuous variables; choose the back end highs or scip")
+    deadline_s = time.monotonic() + min(time_limit_s, _LONGEST_LIMIT_S)
+    if time_limit_s <= 0:
+        return MipResult()
+    proto, parameters = _model_proto(model), _parameters(backend, gap, max_nodes)
+    hints = model_parameters_pb2.ModelSolveParametersProto()
+    if hint is not None:
+        _fill(hints.solution_hints.add().variable_values, hint)
+
+    remaining_s = deadline_s - time.monotonic()
+    if remaining_s <= 0:
+        return MipResult()
+    if model.matrix.nnz < _LARGE_NONZEROS:
+        parameters.time_limit.FromTimedelta(timedelta(seconds=remaining_s))
+        return _read(mip_process.solve(proto, _SOLVER_TYPES[backend], parameters, hints))
+
+    # Only a process of its own can be stopped on time. It aims early, to hand in what it has.
+    parameters.time_limit.FromTimedelta(timedelta(seconds=0.9 * remaining_s))
+    request = mip_process.pack(proto, _SOLVER_TYPES[backend], parameters, hints)
+    command = [sys.executable, "-P", mip_process.__file__]
+    try:
+        child = subprocess.run(
+            command, input=request, capture_output=True, timeout=remaining_s + _GRACE_S
+        )
+    except subprocess.TimeoutExpired:
+        return MipResult()
+    if child.returncode:
+        reason = child.stderr.decode(errors="replace").strip()[-500:]
+        raise RuntimeError(f"{backend} ended with exit code {child.returncode}: {reason}")
+    return _read(result_pb2.SolveResultProto.FromString(child.stdout))
+
+
+def _model_proto(model: LinearModel) -> model_pb2.ModelProto:
+    proto = model_pb2.ModelProto()
+    proto.variables.ids.extend(range(model.cost.size))
+    proto.variables.lower_bounds.extend(model.lower.tolist())
+    proto.variables.upper_bounds.extend(model.upper.tolist())
+    proto.variables.integers.extend(model.integer.tolist())
+    _fill(proto.objective.linear_coefficients, model.cost)
+    proto.linear_constraints.ids.extend(range(model.row_lower.size))
+    proto.linear_constraints.lower_bounds.extend(model.row_lower.tolist())
+    proto.linear_constraints.upper_bounds.extend(model.row_upper.tolist())
+    model.matrix.sum_duplicates()  # MathOpt wants the entries sorted and distinct.
+    entries = model.matrix.tocoo()
+    proto.linear_constraint_matrix.row_ids.extend(entries.row.tolist())
+    proto.linear_constraint_matrix.column_ids.extend(entries.col.tolist())
+    proto.linear_constraint_matrix.coefficients.extend(entries.data.tolist())
+    return proto
+
+
+def _fill(vector: Any, values: Floats) -> None:
+    vector.ids.extend(range(values.size))
+    vector.values.extend(values.tolist())
+
+
+def _parameters(
+    backend: Backend, gap: float, max_nodes: int | None
+) -> parameters_pb2.SolveParametersProto:
+    # Back ends divide by either bound; this gap is small enough for both.
+    parameters = parameters_pb2.SolveParametersProto(
+        relative_gap_tolerance=gap / (1 + gap), absolute_gap_tolerance=0.0
+    )
+    if backend == "highs":
+        parameters.highs.int_options["threads"] = 1
+        parameters.highs.double_options["mip_feasibility_tolerance"] = _FEASIBILITY
+    elif backend == "scip":
+        parameters.gscip.real_params["numerics/feastol"] = _FEASIBILITY
+        parameters.gscip.bool_params["misc/catchctrlc"] = False
+    else:
+        parameters.cp_sat.num_workers = 1
+        parameters.cp_sat.catch_sigint_signal = False
+        parameters.cp_sat.mip_wanted_precision = _FEASIBILITY
+    if max_nodes is not None and backend != "cp_sat":
+        parameters.node_limit = max_nodes
+    return parameters
+
+
+def _read(result: result_pb2.SolveResultProto) -> MipResult:
+    reason, nodes = result.termination.reason, result.solve_stats.node_count
+    if reason == result_pb2.TERMINATION_REASON_INFEASIBLE:
+        return MipResult(bound=math.inf, nodes=nodes)
+    trusted = (
+        result_pb2.TERMINATION_REASON_OPTIMAL,
+        result_pb2.TERMINATION_REASON_FEASIBLE,
+        result_pb2.TERMINATION_REASON_NO_SOLUTION_FOUND,
+    )
+    bound = result.termination.objective_bounds.dual_bound
+    if reason not in trusted or not math.isfinite(bound):
+        bound = -math.inf
+    for solution in result.solutions:
+        if solution.HasField("primal_solution"):
+            primal = solution.primal_solution
+            x, value = np.array(primal.variable_values.values), primal.objective_value
+            return MipResult(x, value, min(bound, value), nodes)
+    return MipResult(bound=bound, nodes=nodes)

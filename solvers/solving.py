@@ -1,0 +1,70 @@
+"""Solving and checking one instance, without Ray."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..channel.inputs.errors import InputError, within
+from ..channel.streams import Streams
+from .core.budget import DEFAULT_GAP, DEFAULT_TIME_LIMIT_S, Budget
+from .core.cache import compile_lock
+from .core.instance import BaseInstance
+from .core.judge import run_solver
+from .core.problem import Problem, Solver
+from .core.result import Result
+from .core.solution import BaseSolution
+from .problems import PROBLEM_NAMES, find_problem
+
+_WARM_UP_LIMIT_S = 0.1
+
+
+def as_instance(instance: BaseInstance | Mapping[str, Any]) -> BaseInstance:
+    """The typed instance for a dictionary in the exchange format."""
+    if isinstance(instance, BaseInstance):
+        return instance
+    if not isinstance(instance, Mapping) or "problem" not in instance:
+        raise InputError(f"an instance needs the field 'problem': {', '.join(PROBLEM_NAMES)}")
+    with within("problem"):
+        problem = find_problem(instance["problem"])
+    return problem.instance.from_dict(instance)
+
+
+def solve(
+    instance: BaseInstance | Mapping[str, Any],
+    solver: str = "exact",
+    *,
+    time_limit_s: float = DEFAULT_TIME_LIMIT_S,
+    gap: float = DEFAULT_GAP,
+    seed: int = 0,
+    options: Mapping[str, Any] | None = None,
+) -> Result:
+    """Solve in this process, and check the answer."""
+    if not time_limit_s > 0:
+        raise InputError(f"the time limit must be positive, not {time_limit_s}")
+    if not 0 <= gap < math.inf:
+        raise InputError(f"the gap must be finite and not negative, not {gap}")
+    instance = as_instance(instance)
+    problem = find_problem(instance.problem)
+    ready = problem.solver(solver, options)
+    budget = Budget(time_limit_s, gap, np.random.default_rng(seed))
+    return run_solver(problem, ready, instance, budget)
+
+
+def check(
+    instance: BaseInstance | Mapping[str, Any], solution: BaseSolution | Mapping[str, Any]
+) -> float:
+    """The objective of a feasible solution. Raises `Violation` for any other."""
+    instance = as_instance(instance)
+    problem = find_problem(instance.problem)
+    return problem.check(instance, problem.solution.from_dict(solution))
+
+
+def warm_up(problem: Problem, solver: Solver) -> None:
+    """Compile or load a solver's kernels. Of several processes, one compiles and the rest wait."""
+    with compile_lock(problem.name):
+        for example in problem.examples:
+            instance = problem.scenario.parse(example).draw(Streams(seed=0))
+            budget = Budget(_WARM_UP_LIMIT_S, 0.0, np.random.default_rng(0))
+            run_solver(problem, solver, instance, budget)

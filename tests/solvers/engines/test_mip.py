@@ -1,0 +1,55 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from wavebound.solvers.core.problem import Declined
+from wavebound.solvers.engines import mip
+from wavebound.solvers.engines.lp import LinearProgram
+from wavebound.solvers.engines.mip import require_memory, solve_mip
+from wavebound.solvers.engines.model import ModelBuilder
+
+COST = np.array([4.0, 3.0, 5.0, 2.5, 6.0])
+SIZE = np.array([3.0, 2.0, 4.0, 1.0, 5.0])
+
+
+def covering_knapsack(need):
+    builder = ModelBuilder()
+    chosen = builder.add_variables(COST, integer=True)
+    builder.add_terms(builder.add_rows(1, lower=need), chosen, SIZE)
+    return builder.build()
+
+
+def enumerated(need):
+    return min(COST @ x for x in itertools.product([0, 1], repeat=5) if SIZE @ x >= need)
+
+
+@pytest.mark.parametrize("backend", ["highs", "scip", "cp_sat"])
+def test_back_ends_find_the_optimum_and_prove_infeasibility_silently(backend, capfd):
+    result = solve_mip(covering_knapsack(7.5), 10, backend=backend, hint=np.ones(5))
+    assert result.value == pytest.approx(enumerated(7.5)) == pytest.approx(result.bound)
+    assert COST @ result.x == pytest.approx(result.value)
+    assert solve_mip(covering_knapsack(16), 10, backend=backend).infeasible
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_large_model_is_solved_in_a_process_that_can_be_stopped(monkeypatch):
+    monkeypatch.setattr(mip, "_LARGE_NONZEROS", 0)
+    assert solve_mip(covering_knapsack(7.5), 60).value == pytest.approx(enumerated(7.5))
+
+    monkeypatch.setattr(mip, "_GRACE_S", 0.0)
+    stopped = solve_mip(covering_knapsack(7.5), 0.005)
+    assert (stopped.x, stopped.bound) == (None, -np.inf)
+
+
+def test_a_model_past_the_memory_is_declined():
+    with pytest.raises(Declined, match="GB of memory"):
+        require_memory(10**12)
+
+
+def test_any_duals_give_a_bound_and_the_optimal_ones_the_lp_value():
+    model = covering_knapsack(7.5)
+    solution = LinearProgram.relaxation(model).solve()
+    assert model.dual_bound(solution.duals) == pytest.approx(solution.value)
+    for dual in np.linspace(-2, 3, 11):
+        assert model.dual_bound(np.array([dual])) <= solution.value + 1e-12
