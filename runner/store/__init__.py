@@ -1,0 +1,1 @@
+"""The Parquet store: its layout, its schema, and its readers and writers."""

@@ -1,0 +1,61 @@
+"""Parquet parts as bytes: how they are named, written and verified."""
+
+import re
+import time
+import uuid
+import zlib
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ...channel.inputs.errors import InputError
+from .schema import FORMAT_VERSION, SCHEMA
+
+_ROWS_PER_GROUP = 20_000
+_CHECKSUM_IN_NAME = re.compile(rf"part-.*-v{FORMAT_VERSION}-([0-9a-f]{{8}})\.parquet")
+
+
+class DamagedPart(Exception):
+    """The bytes are not a whole part of a store."""
+
+
+def is_part(name: str) -> bool:
+    """Whether a file in `results` is one that pandas would read."""
+    return name.endswith(".parquet") and not name.startswith((".", "_"))
+
+
+def encode_part(rows: pa.Table) -> tuple[str, bytes]:
+    """A name that no other writer will choose, and the content. The name holds a checksum."""
+    sink = pa.BufferOutputStream()
+    pq.write_table(
+        rows, sink, row_group_size=_ROWS_PER_GROUP, compression="zstd", write_page_checksum=True
+    )
+    content = sink.getvalue().to_pybytes()
+    unique = f"{time.strftime('%Y%m%dT%H%M%S', time.gmtime())}-{uuid.uuid4().hex[:12]}"
+    return f"part-{unique}-v{FORMAT_VERSION}-{zlib.crc32(content):08x}.parquet", content
+
+
+def decode_part(content: bytes) -> pa.Table:
+    try:
+        table = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True).read()
+        require_known_format((table.schema.metadata or {}).get(b"wavebound_format", FORMAT_VERSION))
+        return table.select(SCHEMA.names).cast(SCHEMA)
+    except InputError:
+        raise
+    except (pa.ArrowException, OSError, KeyError, ValueError) as error:
+        raise DamagedPart(str(error)) from None
+
+
+def verify_part(name: str, content: bytes) -> None:
+    """Raise `DamagedPart` unless the checksum in the name holds, or else every page's does."""
+    named = _CHECKSUM_IN_NAME.fullmatch(name)
+    if named is None or int(named[1], 16) != zlib.crc32(content):
+        decode_part(content)
+
+
+def require_known_format(version: int | bytes) -> None:
+    if int(version) > FORMAT_VERSION:
+        raise InputError(
+            f"the store has format {int(version)}, which is newer than this wavebound's "
+            f"format {FORMAT_VERSION}; upgrade wavebound to open it"
+        )

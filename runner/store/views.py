@@ -1,0 +1,177 @@
+"""A store's rows as SQL views."""
+
+import glob
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import duckdb
+import pyarrow as pa
+
+from .schema import SCHEMA
+from .store import Store
+
+if TYPE_CHECKING:
+    from ..spec.job import Job
+
+_COLUMNS = ", ".join(f'"{name}"' for name in SCHEMA.names)
+
+
+@dataclass(frozen=True)
+class Results:
+    """An open store. Its views both have the schema's columns, then one for each axis.
+
+    `results` has the newest row of each solver label on each instance of each job. `history` has
+    every row, also those that an edited heuristic, a new limit or a retry has replaced.
+    """
+
+    store: Store
+    sql: duckdb.DuckDBPyConnection
+    axes: tuple[str, ...]
+    """The columns that tell sweep points apart, in the order of the spec."""
+
+
+def quote_name(name: str) -> str:
+    """Any text as an SQL identifier."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+def connect(parts: Sequence[Path]) -> duckdb.DuckDBPyConnection:
+    """A private database with two views of the parts: `stored_rows` and `newest_rows`."""
+    sql = duckdb.connect(
+        config={
+            "autoinstall_known_extensions": False,
+            "temp_directory": "",
+            "python_enable_replacements": False,
+        }
+    )
+    sql.execute("SET enable_progress_bar = false; SET TimeZone = 'UTC'")
+    if parts:
+        files = ", ".join("'" + glob.escape(str(p)).replace("'", "''") + "'" for p in parts)
+        source = f"read_parquet([{files}], hive_partitioning = false)"
+        position = "(file_index::BIGINT << 32) + file_row_number"
+    else:
+        sql.register("no_rows", SCHEMA.empty_table())
+        source, position = "no_rows", "0::BIGINT"
+    # Replaced rows are few, so they are listed once, and no query needs a window over wide rows.
+    sql.execute(f"""
+        CREATE VIEW stored_rows AS SELECT {_COLUMNS}, {position} AS row_position FROM {source};
+        CREATE TABLE replaced_rows AS
+            SELECT row_position FROM stored_rows
+            WHERE hash(job, instance_id, solver) IN (
+                SELECT hash(job, instance_id, solver) FROM stored_rows GROUP BY 1 HAVING count(*) > 1
+            )
+            QUALIFY row_number() OVER (
+                PARTITION BY job, instance_id, solver ORDER BY stored_at DESC, row_position DESC
+            ) > 1;
+        CREATE VIEW newest_rows AS FROM stored_rows ANTI JOIN replaced_rows USING (row_position);
+    """)
+    return sql
+
+
+def register_job(sql: duckdb.DuckDBPyConnection, job: "Job") -> None:
+    """Add the view `job_rows`: the stored rows that answer a task of `job`, under any labels.
+
+    Its further columns say which task: `point_index`, `solver_index`, and `current`, which is
+    true for a row that readers show under the job's own labels.
+    """
+    points = {
+        "point_index": range(len(job.points)),
+        "point_id": [point.id for point in job.points],
+        "point_params": [point.params_json for point in job.points],
+        "point_file": pa.array([point.file_name for point in job.points], pa.string()),
+        "job_name": [job.name] * len(job.points),
+    }
+    solvers = {
+        "solver_index": range(len(job.solvers)),
+        "solver_id": [solver.id for solver in job.solvers],
+        "solver_label": [solver.label for solver in job.solvers],
+    }
+    sql.register("job_points", pa.table(points))
+    sql.register("job_solvers", pa.table(solvers))
+    sql.execute(f"""
+        CREATE VIEW job_rows AS
+        SELECT stored_rows.*, point_index, solver_index,
+            job = job_name AND solver = solver_label AND params = point_params
+                AND instance_file IS NOT DISTINCT FROM point_file
+                AND row_position NOT IN (FROM replaced_rows) AS current
+        FROM stored_rows
+        JOIN job_points ON split_part(task_id, '-', 1) = point_id
+        JOIN job_solvers ON split_part(task_id, '-', 4) = solver_id
+        WHERE "drop" < {job.drops:d} AND "sample" < {job.samples:d}
+    """)
+
+
+def open_results(store: Store, job: "Job | None" = None) -> Results:
+    """All that the store holds, or with `job` only the rows of that job's tasks."""
+    sql = connect(store.sound_parts())
+    shown = "newest_rows"
+    if job is not None:
+        register_job(sql, job)
+        shown = "(FROM job_rows WHERE current)"
+    points = sql.execute(
+        "SELECT job, params, scenario FROM stored_rows GROUP BY ALL ORDER BY min(stored_at), 2"
+    ).fetchall()
+    shown_points = set(
+        sql.execute(f"SELECT DISTINCT job, params, scenario FROM {shown}").fetchall()
+    )
+    axes = _axes(point for point in points if point in shown_points)
+
+    keys = {
+        f"point_{name}": pa.array([point[index] for point in points], pa.string())
+        for index, name in enumerate(("job", "params", "scenario"))
+    }
+    values = [_parsed(scenario) | _parsed(params) for _, params, scenario in points]
+    columns = {_column_name(axis): _column([point.get(axis) for point in values]) for axis in axes}
+    sql.register("sweep_points", pa.table(keys | columns))
+    selected = ", ".join([_COLUMNS, *map(quote_name, columns)])
+    for view, rows in (("results", shown), ("history", "stored_rows")):
+        sql.execute(f"""
+            CREATE VIEW {view} AS SELECT {selected} FROM {rows} LEFT JOIN sweep_points
+            ON job = point_job AND params IS NOT DISTINCT FROM point_params
+                AND scenario IS NOT DISTINCT FROM point_scenario
+        """)
+    return Results(store, sql, tuple(columns))
+
+
+def _axes(points: Iterable[tuple[str, str | None, str | None]]) -> list[str]:
+    """The swept keys, and those that were edited between runs: no mean may mix their values."""
+    axes: dict[str, None] = {}
+    scenarios: dict[tuple[str, str | None], list[dict[str, Any]]] = defaultdict(list)
+    for job, params, scenario in points:
+        axes |= dict.fromkeys(_parsed(params))
+        if scenario:
+            scenarios[job, params].append(_parsed(scenario))
+    for first, *others in scenarios.values():
+        axes |= {
+            key: None
+            for other in others
+            for key in first
+            if other.get(key, first[key]) != first[key]
+        }
+    return list(axes)
+
+
+def _parsed(text: str | None) -> dict[str, Any]:
+    return json.loads(text) if text else {}
+
+
+def _column_name(axis: str) -> str:
+    return f"param_{axis}" if axis in SCHEMA.names else axis
+
+
+def _column(values: list[Any]) -> pa.Array:
+    """Numbers and truth values as they are; anything else, and any mixture, as text."""
+    kinds = {type(value) for value in values if value is not None}
+    if kinds <= {int, float} or kinds == {bool}:
+        whole = kinds == {int} and all(abs(value or 0) < 2**63 for value in values)
+        return (
+            pa.array(values)
+            if whole or kinds == {bool}
+            else pa.array([None if v is None else float(v) for v in values], pa.float64())
+        )
+    texts = [v if v is None or isinstance(v, str) else json.dumps(v) for v in values]
+    return pa.array(texts, pa.string())
