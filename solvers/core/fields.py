@@ -1,13 +1,15 @@
 """Declarations of instance fields, each of which turns what a user gave into one canonical form."""
 
 import reprlib
+from collections.abc import Sequence
 from dataclasses import MISSING, dataclass, field
+from numbers import Number
 from typing import Any, Literal
 
 import numpy as np
 
 from ...channel.inputs.errors import InputError, match_name
-from ...channel.inputs.limits import check_shape
+from ...channel.inputs.limits import check_nesting, check_shape
 
 Sizes = dict[str, int]
 """The length of each named axis, fixed by the first field that has it."""
@@ -39,7 +41,8 @@ class Numbers:
             valid = holds(values)
         if not valid.all():
             index = tuple(int(i) for i in np.argwhere(~valid)[0])
-            raise InputError(f"{rule}, not {values[index]}", index if np.ndim(given) else ())
+            place = index if np.size(given) > 1 else ()
+            raise InputError(f"{rule}, not {values[index]}", place)
         dtype = np.dtype(np.int64 if self.domain in ("whole", "count") else np.float64)
         if not self.axes:
             return values.astype(dtype).item()
@@ -73,16 +76,48 @@ class Numbers:
 
 
 def _as_numbers(given: Any) -> np.ndarray:
-    try:
-        values = np.asarray(given)
-    except ValueError:
-        raise InputError("has rows of unequal length") from None
+    if isinstance(given, list | tuple):
+        given = _from_lists(given)
+    values = np.asarray(given)
     if values.dtype.kind == "c":
         raise InputError("must be real: give the power gain |h|², not the coefficient h")
     if values.dtype.kind not in "iuf":
+        if type(given) is int:
+            return _from_lists([given]).reshape(())
         raise InputError(f"must hold only numbers, not {reprlib.repr(given)}")
     check_shape(values.shape)
-    return values
+    # Extended floats may overflow here, which the domain then refuses.
+    with np.errstate(over="ignore"):
+        return values.astype(np.float64, copy=False)
+
+
+def _from_lists(given: Sequence[Any]) -> np.ndarray:
+    """Nested lists as an array. NumPy alone would read `true` and "5" among numbers as numbers."""
+    shape, first = [], given
+    while isinstance(first, list | tuple) and first:
+        shape.append(len(first))
+        check_nesting(len(shape))
+        first = first[0]
+    check_shape((*shape, *getattr(first, "shape", ())))
+    try:
+        items = np.array(given, dtype=object)
+    except ValueError:
+        raise InputError("has rows of unequal length") from None
+    kinds = set(map(type, items.flat))
+    if wrong := {kind for kind in kinds if kind is bool or not issubclass(kind, Number)}:
+        index, item = next((i, item) for i, item in np.ndenumerate(items) if type(item) in wrong)
+        if isinstance(item, list | tuple) or np.ndim(item):
+            raise InputError("has rows of unequal length")
+        if not isinstance(item, np.ndarray):
+            shown = "null" if item is None else reprlib.repr(item)
+            raise InputError(f"must be a number, not {shown}", index)
+    try:
+        real = not any(issubclass(kind, complex | np.complexfloating) for kind in kinds)
+        return items.astype(np.float64 if real else np.complex128)
+    except OverflowError:
+        raise InputError("must be finite, and holds a number that is too large") from None
+    except (TypeError, ValueError):
+        raise InputError(f"must hold only numbers, not {reprlib.repr(given)}") from None
 
 
 def _is_shared(values: np.ndarray, first_axis_size: int | None) -> bool:
@@ -97,6 +132,8 @@ def _readings(shape: tuple[int, ...], rank: int) -> list[tuple[int, ...]]:
     if len(shape) == rank:
         return [shape]
     if len(shape) > rank:  # A scalar as 1 × 1, a vector as a row or a column.
+        if all(size == 1 for size in shape[rank:]):
+            return [shape[:rank]]
         long_axes = tuple(size for size in shape if size != 1)
         fits = rank <= 1 and len(long_axes) <= rank
         return [long_axes + (1,) * (rank - len(long_axes))] if fits else []
