@@ -1,0 +1,180 @@
+"""Each user's cheapest way to meet its demand at given cell prices: the pricing problem."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Self
+
+import numpy as np
+
+from ...channel.arrays import Floats, Ints
+from ..core.budget import Budget
+from ..core.progress import Progress
+from ..core.tolerances import ROUNDING
+from .blocks import Blocks, list_blocks
+from .fronts import Fronts, Rules, chosen_cells, fill_fronts, new_fronts
+from .instance import Instance
+from .knapsack import new_knapsack, relax, revise
+from .solution import Block, Solution
+
+_STATES_IN_ALL_STAGES = 1 << 21
+_FEWEST_STATES = 64
+_LARGEST_DENOMINATOR = 1000
+_STEP_TOLERANCE = 1e-14
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """Blocks that meet one user's demand, whatever the others do: a column of the master."""
+
+    user: int
+    cost: float = field(compare=False)
+    cells: Ints = field(compare=False)
+    """Ascending, numbered slot·subcarriers + subcarrier."""
+    key: bytes = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "key", self.cells.tobytes())
+
+
+class Planner:
+    """The users who have a demand, numbered from 0, with costs in multiples of `unit_w`."""
+
+    def __init__(self, instance: Instance, unit_w: float, blocks: dict[int, Blocks]) -> None:
+        self.instance = instance
+        self.unit_w = unit_w
+        self.senders = list(blocks)
+        """The number that each user has in the instance."""
+        self.blocks = list(blocks.values())
+        self.users = len(blocks)
+        self.cells = instance.slots * instance.subcarriers
+        self.ceiling = min(self.cells, instance.slots * sum(b.cost[-1] for b in self.blocks))
+        """No schedule costs more: a cell costs at most one unit."""
+        self.step = _common_step([b.cost for b in self.blocks])
+        """Every schedule costs a multiple of this. It is 0 if there is no such number."""
+
+        self._max_states = max(_STATES_IN_ALL_STAGES // instance.slots, _FEWEST_STATES)
+        self._knapsack = new_knapsack(instance.slots, self._max_states)
+        most_blocks = max((b.share.size for b in self.blocks), default=0)
+        self._fronts = new_fronts(instance.slots, most_blocks)
+        self._no_rules = np.zeros(self.cells, np.int8)
+        self._cells = np.empty(self.cells, np.int64)
+
+    @classmethod
+    def prepare(cls, instance: Instance, budget: Budget) -> Self | None:
+        """None if the time runs out."""
+        senders = np.flatnonzero(instance.demand_bits).tolist()
+        strongest_w = float(instance.user_power_w[senders].max(initial=0.0))
+        unit_w = min(instance.subcarrier_power_w, strongest_w) or 1.0
+        blocks = {}
+        for user in senders:
+            if (listed := list_blocks(instance, user, unit_w, budget)) is None:
+                return None
+            blocks[user] = listed
+        return cls(instance, unit_w, blocks)
+
+    def cheapest(
+        self, user: int, prices: Floats, rules: Rules | None = None, max_states: int | None = None
+    ) -> tuple[Plan | None, float]:
+        """The plan of least cost plus prices, and a lower bound on that sum over all plans.
+
+        With few states the plan is found sooner and may be a little dearer; the bound still holds.
+        """
+        bound = self._relax(user, prices, rules)
+        if bound == math.inf:
+            return None, bound
+        order = self._knapsack.distance.argsort(kind="stable")
+        states = min(max_states or self._max_states, self._max_states)
+        bound = max(bound, revise(self._fronts, self._knapsack, order, states))
+        return self.plan(user, self._knapsack.choice), bound
+
+    def relaxation(
+        self, prices: Floats, progress: Progress, rules: Rules | None = None
+    ) -> tuple[list[Plan], float]:
+        """Every user's cheapest plan under its row of `rules`, and the Lagrangian bound.
+
+        There are no plans if a user has none, which gives an infinite bound, or if time runs out.
+        """
+        plans, least_sums = [], []
+        for user in range(self.users):
+            plan, least = self.cheapest(user, prices, None if rules is None else rules[user])
+            if plan is None:
+                return [], math.inf
+            if progress.budget.expired:
+                return [], -math.inf
+            plans.append(plan)
+            least_sums.append(least)
+        return plans, self.lagrangian_bound(least_sums, prices)
+
+    def rounded(self, user: int, prices: Floats) -> Plan | None:
+        """The LP relaxation of `cheapest`, with its one fractional slot rounded up."""
+        if self._relax(user, prices, None) == math.inf:
+            return None
+        return self.plan(user, self._knapsack.choice)
+
+    def fronts(self, user: int, prices: Floats, rules: Rules | None = None) -> Fronts | None:
+        """The user's options at these prices, valid until the next call of any method."""
+        grid = self.instance.slots, self.instance.subcarriers
+        rules = self._no_rules if rules is None else rules
+        filled = fill_fronts(
+            self.blocks[user], prices.reshape(grid), rules.reshape(grid), self._fronts
+        )
+        return self._fronts if filled else None
+
+    def plan(self, user: int, choice: Ints) -> Plan:
+        """The plan that takes one option for each slot from the latest fronts."""
+        count, cost = chosen_cells(self.blocks[user], self._fronts, choice, self._cells)
+        return Plan(user, cost, self._cells[:count].copy())
+
+    def lagrangian_bound(self, least_sums: Iterable[float], prices: Floats) -> float:
+        """Σ over users of (least cost plus prices) − Σ prices, less what rounding may have added.
+
+        A schedule pays for each cell at most once, so this holds for any prices ≥ 0.
+        """
+        paid, charged = math.fsum(least_sums), float(prices.sum())
+        return paid * (1 - ROUNDING) - charged * (1 + ROUNDING)
+
+    def round_up(self, bound: float) -> float:
+        """The least cost from `bound` on that a schedule could have. Infinite if there is none."""
+        if bound > self.ceiling * (1 + ROUNDING):
+            return math.inf
+        if bound <= 0:
+            return 0.0
+        return math.ceil(bound / self.step * (1 - ROUNDING)) * self.step if self.step else bound
+
+    def offer(self, plans: Iterable[Plan], progress: Progress) -> None:
+        """Report a plan for each user, no two of which share a cell."""
+        plans = list(plans)
+        value_w = math.fsum(plan.cost for plan in plans) * self.unit_w
+        if progress.improves(value_w * (1 + ROUNDING)):
+            blocks = tuple(block for plan in plans for block in self._blocks_of(plan))
+            progress.offer(value_w, Solution(blocks=blocks))
+
+    def _blocks_of(self, plan: Plan) -> list[Block]:
+        spans: dict[int, list[int]] = {}
+        for cell in plan.cells.tolist():
+            slot, subcarrier = divmod(cell, self.instance.subcarriers)
+            spans.setdefault(slot, [subcarrier, subcarrier])[1] = subcarrier
+        user = self.senders[plan.user]
+        return [Block(user=user, slot=t, first=a, last=b) for t, (a, b) in spans.items()]
+
+    def _relax(self, user: int, prices: Floats, rules: Rules | None) -> float:
+        fronts = self.fronts(user, prices, rules)
+        return math.inf if fronts is None else relax(fronts, self._knapsack)
+
+
+def _common_step(width_costs: list[Floats]) -> float:
+    """The greatest number of which all these costs are multiples, if it is not tiny; else 0."""
+    # Costs rise evenly with the width up to the user's limit, so the two ends settle it.
+    costs = sorted({float(cost[width]) for cost in width_costs for width in (1, -1)} - {0.0})
+    denominator = 1
+    for cost in costs:
+        ratio = cost / costs[0]
+        if ratio > 1 / _STEP_TOLERANCE:
+            return 0.0
+        fraction = Fraction(ratio).limit_denominator(_LARGEST_DENOMINATOR)
+        denominator = math.lcm(denominator, fraction.denominator)
+        if abs(fraction - ratio) > _STEP_TOLERANCE * ratio or denominator > _LARGEST_DENOMINATOR:
+            return 0.0
+    return costs[0] / denominator if costs else 0.0
