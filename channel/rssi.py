@@ -1,0 +1,214 @@
+"""The gains between links, from a measured matrix of signal strengths between nodes."""
+
+import re
+import reprlib
+from collections import Counter
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Annotated, Any, Literal, NamedTuple, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+
+from .arrays import Floats, Ints
+from .inputs.data_file import NamedFile
+from .inputs.errors import InputError, in_file, within
+from .inputs.limits import check_shape
+from .inputs.parameters import Parameters
+from .inputs.table import Table, TableLayout
+from .recording import open_recording
+from .streams import Streams
+from .units import dbm_to_w, from_db
+
+Node = Annotated[str, BeforeValidator(lambda node: _id(str(node)))]
+"""An id as the file writes it, or the row's number from 0 in a file without ids."""
+
+_NEEDED = {
+    "unit": "`unit`: dbm (received power), db (gain), loss_db (path loss) or linear (power gain)",
+    "transmitters": "`transmitters`: rows or columns, whichever stands for the sending node",
+    "links": "`links`: pairs [transmitter, receiver], or {count: N} to draw N measured links",
+}
+
+
+class DrawnLinks(Parameters):
+    """Links drawn anew in each drop, uniformly among the pairs with a measured value."""
+
+    count: int = Field(ge=1)
+    min_gain_db: float | None = None
+    """Only pairs with at least this gain are drawn."""
+
+
+def _form(links: Any) -> str:
+    return "drawn" if isinstance(links, Mapping | DrawnLinks) else "listed"
+
+
+Links = Annotated[
+    Annotated[tuple[tuple[Node, Node], ...], Field(min_length=1), Tag("listed")]
+    | Annotated[DrawnLinks, Tag("drawn")],
+    Discriminator(_form),
+]
+
+
+class _Network(NamedTuple):
+    gain: Floats
+    """transmitter × receiver, with NaN for a blank."""
+    ids: list[str]
+
+
+class RssiNetwork(TableLayout):
+    """A node × node matrix, and the links between its nodes."""
+
+    file: NamedFile
+    """A CSV, .npy, .npz or .mat file."""
+    variable: str | None = None
+    """Needed if the file holds several."""
+    unit: Literal["dbm", "db", "loss_db", "linear"]
+    """Received power in dBm, or the gain in dB, as a loss in dB or as a power ratio."""
+    transmit_power_dbm: float | None = None
+    """The power that was sent in the measurement. Needed for the unit `dbm`."""
+    transmitters: Literal["rows", "columns"]
+    """The axis of the sending nodes."""
+    blanks: Literal["zero_gain"] | float | None = None
+    """What a blank or NaN stands for: a value in the file's unit, such as the receiver's floor,
+    or `zero_gain`. Needed if there is one between the nodes of the links."""
+    links: Links
+    """Pairs of transmitter and receiver, by the file's ids, or `{count: N}`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _ask_for_all(cls, data: Any) -> Any:
+        if isinstance(data, dict) and set(data) <= set(cls.model_fields):
+            if missing := [text for key, text in _NEEDED.items() if key not in data]:
+                raise InputError("specify " + "; ".join(missing))
+            if isinstance(data.get("blanks"), str | bool) and data["blanks"] != "zero_gain":
+                raise InputError("needs a number in the file's unit, or zero_gain", ("blanks",))
+        return data
+
+    @model_validator(mode="after")
+    def _check_against_file(self) -> Self:
+        if (self.unit == "dbm") != (self.transmit_power_dbm is not None):
+            cause = "is needed for" if self.unit == "dbm" else "applies only to"
+            raise InputError(f"{cause} the unit dbm", ("transmit_power_dbm",))
+        if isinstance(self.blanks, float) and not 0 <= self._as_gain(self.blanks) < np.inf:
+            raise InputError(f"{self.blanks} gives no valid gain", ("blanks",))
+        with within("links"):
+            check_shape((self.link_count, self.link_count))
+        self.link_gains(Streams(seed=0))
+        return self
+
+    @property
+    def link_count(self) -> int:
+        return self.links.count if isinstance(self.links, DrawnLinks) else len(self.links)
+
+    def link_gains(self, streams: Streams) -> tuple[Floats, Ints]:
+        """`gain[i, j]`, from the transmitter of link j to the receiver of link i, and the nodes.
+
+        Nodes are numbered by their rows, from 0. The gain from a node to itself is given as 0.
+        """
+        network = _read(self)
+        if isinstance(self.links, DrawnLinks):
+            nodes = self._drawn(self.links, network, streams)
+        else:
+            nodes = self._listed(self.links, network)
+        gain = network.gain[nodes[None, :, 0], nodes[:, None, 1]]
+        if self.blanks is None:
+            # Whether drawn links meet a blank must not depend on the drop.
+            _refuse_blanks(network, None if isinstance(self.links, DrawnLinks) else nodes)
+        fill = self._as_gain(self.blanks) if isinstance(self.blanks, float) else 0.0
+        gain = np.where(np.isnan(gain), fill, gain)
+        gain[nodes[None, :, 0] == nodes[:, None, 1]] = 0.0
+        return gain, nodes
+
+    def _as_gain(self, values: Any) -> Floats:
+        if self.unit == "linear":
+            return values
+        with np.errstate(over="ignore"):
+            if self.transmit_power_dbm is not None:
+                return dbm_to_w(values) / dbm_to_w(self.transmit_power_dbm)
+            return from_db(-values if self.unit == "loss_db" else values)
+
+    def _listed(self, links: tuple[tuple[str, str], ...], network: _Network) -> Ints:
+        rows = {name: row for row, name in enumerate(network.ids)}
+        for index, (sender, receiver) in enumerate(links):
+            with within("links", index):
+                for node in sender, receiver:
+                    if node not in rows:
+                        ids = reprlib.repr(network.ids[:-1]).strip("[]")
+                        raise InputError(
+                            f"unknown node {node!r}; the ids are {ids}, {network.ids[-1]!r}"
+                        )
+                if sender == receiver:
+                    raise InputError("needs two different nodes")
+                if np.isnan(network.gain[rows[sender], rows[receiver]]):
+                    raise InputError(
+                        f"{self.file.name} is blank from node {sender} to node {receiver}, and "
+                        "a link needs a measured gain of its own"
+                    )
+        return np.array([[rows[sender], rows[receiver]] for sender, receiver in links], np.int64)
+
+    def _drawn(self, links: DrawnLinks, network: _Network, streams: Streams) -> Ints:
+        usable = network.gain > 0
+        if links.min_gain_db is not None:
+            usable &= network.gain >= from_db(links.min_gain_db)
+        pairs = np.argwhere(usable)
+        if len(pairs) < links.count:
+            raise InputError(f"{self.file.name} has only {len(pairs)} such links", ("links",))
+        return streams.per_drop("links").permutation(pairs)[: links.count].astype(np.int64)
+
+
+@lru_cache(maxsize=8)
+def _read(spec: RssiNetwork) -> _Network:
+    recording = open_recording(spec.file, spec.variable, spec, blanks_are_data=True)
+    with in_file(spec.file.name):
+        values = recording.values
+        if not isinstance(values, np.ndarray) or values.ndim != 2 or values.dtype.kind == "c":
+            raise InputError(f"needs a real matrix of node × node, not {recording.summary}")
+        ids, columns = _align(recording.table, values.shape)
+        gain = np.array(spec._as_gain(values.astype(np.float64)))
+        gain[np.arange(len(ids)), columns] = np.nan
+        if (invalid := np.argwhere((gain < 0) | np.isinf(gain))).size:
+            index = tuple(invalid[0])
+            raise InputError(
+                f"{recording.where(index)}: {values[index]} is no valid gain in {spec.unit!r}"
+            )
+    gain = gain[:, columns]
+    return _Network(gain if spec.transmitters == "rows" else gain.T, ids)
+
+
+def _align(table: Table | None, shape: tuple[int, ...]) -> tuple[list[str], list[int]]:
+    """The nodes' ids in the order of the rows, and the column of each."""
+    if shape[0] != shape[1]:
+        raise InputError(f"needs as many rows as columns of nodes, not {shape[0]} × {shape[1]}")
+    labels = [ids for ids in (table.row_ids, table.column_ids) if ids] if table else []
+    labels = [[_id(name) for name in ids] for ids in labels] or [[*map(str, range(shape[0]))]]
+    rows, columns = labels[0], labels[-1]
+    if len(set(rows)) < len(rows):
+        twice = next(name for name, count in Counter(rows).items() if count > 1)
+        raise InputError(f"the node {twice!r} is there twice")
+    if set(rows).isdisjoint(columns):  # Such as tx1, tx2 against rx1, rx2.
+        return rows, list(range(len(rows)))
+    if lone := set(rows).difference(columns):
+        raise InputError(f"the node {min(lone)!r} has a row but no column")
+    place = {name: column for column, name in enumerate(columns)}
+    return rows, [place[name] for name in rows]
+
+
+def _id(text: str) -> str:
+    """One spelling for 7, 07 and 7.0."""
+    whole = re.fullmatch(r"0*([0-9]+?)(?:[.,]0+)?", text)
+    return whole[1] if whole else text
+
+
+def _refuse_blanks(network: _Network, nodes: Ints | None) -> None:
+    needed = ~np.eye(len(network.ids), dtype=bool)
+    if nodes is not None:
+        apart = ~(nodes[:, None, :, None] == nodes[None, :, None, :]).any(axis=(2, 3))
+        receiving, sending = np.nonzero(apart)
+        needed[:] = False
+        needed[nodes[sending, 0], nodes[receiving, 1]] = True
+    if (blank := np.argwhere(needed & np.isnan(network.gain))).size:
+        sender, receiver = (network.ids[node] for node in blank[0])
+        raise InputError(
+            f"the matrix is blank from node {sender} to node {receiver}; specify `blanks`: a value "
+            "in the file's unit, such as the receiver's floor, or zero_gain for no interference"
+        )
