@@ -7,6 +7,7 @@ from pydantic import Field, PositiveFloat
 
 from .arrays import Floats
 from .inputs.parameters import Parameters, chosen_by_name
+from .path_loss_3gpp import RuralMacro, UrbanMacro, UrbanMicro
 
 
 class LogDistance(Parameters):
@@ -45,7 +46,7 @@ class Cost231Hata(Parameters):
 
 
 PathLoss = Annotated[
-    LogDistance | Cost231Hata,
+    LogDistance | Cost231Hata | UrbanMacro | UrbanMicro | RuralMacro,
     Field(discriminator="model"),
-    chosen_by_name(LogDistance, Cost231Hata),
+    chosen_by_name(LogDistance, Cost231Hata, UrbanMacro, UrbanMicro, RuralMacro),
 ]

@@ -10,10 +10,13 @@ import numpy as np
 from .inputs.array_file import is_array_file, list_variables
 from .inputs.data_file import DataFile
 from .inputs.errors import InputError, in_file, unknown_name, within
+from .inputs.long_table import read_long_table
 from .inputs.table import Table, TableLayout, read_table
 from .inputs.variables import describe, shape_text
 
 _MOST_RUNS_LISTED = 5
+_FILES_KEPT = 4
+"""A sweep parses its scenario at each point, and files are told apart by their content."""
 
 
 @dataclass(frozen=True)
@@ -46,31 +49,49 @@ class Recording:
 
     def where(self, index: tuple[int, ...]) -> str:
         if self.table is not None:
-            return self.table.where(*index)
+            return self.table.where(index)
         return f"{self.name}[{', '.join(map(str, index))}]"
 
 
 def open_recording(
-    file: DataFile, variable: str | None, layout: TableLayout, blanks_are_data: bool = False
+    file: DataFile,
+    variable: str | None,
+    index: tuple[str, ...] | None,
+    layout: TableLayout,
+    blanks_are_data: bool = False,
 ) -> Recording:
-    """Read `variable`, in which a dot leads into a struct. Each content is parsed only once."""
+    """Read `variable`: a column of a CSV file, or a name in which a dot leads into a struct."""
     plain = TableLayout(**{name: getattr(layout, name) for name in TableLayout.model_fields})
     with in_file(file.name):
-        return _open(file, is_array_file(file), variable, plain, blanks_are_data)
+        if not is_array_file(file):
+            return _open_csv(file, variable, index, plain, blanks_are_data)
+        if keys := [*plain.model_dump(exclude_none=True), *["index"] * bool(index)]:
+            raise InputError(f"is not CSV; leave out {', '.join(keys)}")
+        return _open_variable(file, variable)
 
 
-@lru_cache(maxsize=4)
-def _open(
-    file: DataFile, binary: bool, variable: str | None, layout: TableLayout, blanks_are_data: bool
+@lru_cache(maxsize=_FILES_KEPT)
+def _open_csv(
+    file: DataFile,
+    variable: str | None,
+    index: tuple[str, ...] | None,
+    layout: TableLayout,
+    blanks_are_data: bool,
 ) -> Recording:
-    if not binary:
-        if variable is not None:
-            raise InputError("is read as CSV, which has no variables; leave out `variable`")
+    if variable is None and index is None:
         table = read_table(file, layout, blanks_are_data)
-        return Recording("a table", table.values, table)
-    if keys := layout.model_dump(exclude_none=True):
-        raise InputError(f"is not CSV; leave out {', '.join(keys)}")
+    elif variable is not None and index:
+        table = read_long_table(file, layout, variable, index)
+    else:
+        raise InputError(
+            "is read as CSV; leave out `variable` and `index` for a matrix, or give both for one "
+            "value in each row"
+        )
+    return Recording(variable or "a table", table.values, table)
 
+
+@lru_cache(maxsize=_FILES_KEPT)
+def _open_variable(file: DataFile, variable: str | None) -> Recording:
     variables = list_variables(file)
     if variable is None and len(variables) != 1:
         raise InputError(f"holds {describe(variables)}; specify one as `variable`")

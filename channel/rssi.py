@@ -11,14 +11,14 @@ import numpy as np
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from .arrays import Floats, Ints
-from .inputs.data_file import NamedFile
 from .inputs.errors import InputError, in_file, within
 from .inputs.limits import check_shape
 from .inputs.parameters import Parameters
-from .inputs.table import Table, TableLayout
+from .inputs.table import Table
+from .measurement import BLANKS_WANTED, TRANSMIT_POWER_WANTED, Measurement
 from .recording import open_recording
 from .streams import Streams
-from .units import dbm_to_w, from_db
+from .units import from_db
 
 Node = Annotated[str, BeforeValidator(lambda node: _id(str(node)))]
 """An id as the file writes it, or the row's number from 0 in a file without ids."""
@@ -55,42 +55,27 @@ class _Network(NamedTuple):
     ids: list[str]
 
 
-class RssiNetwork(TableLayout):
+class RssiNetwork(Measurement):
     """A node × node matrix, and the links between its nodes."""
 
-    file: NamedFile
-    """A CSV, .npy, .npz or .mat file."""
-    variable: str | None = None
-    """Needed if the file holds several."""
     unit: Literal["dbm", "db", "loss_db", "linear"]
     """Received power in dBm, or the gain in dB, as a loss in dB or as a power ratio."""
-    transmit_power_dbm: float | None = None
-    """The power that was sent in the measurement. Needed for the unit `dbm`."""
     transmitters: Literal["rows", "columns"]
     """The axis of the sending nodes."""
-    blanks: Literal["zero_gain"] | float | None = None
-    """What a blank or NaN stands for: a value in the file's unit, such as the receiver's floor,
-    or `zero_gain`. Needed if there is one between the nodes of the links."""
     links: Links
     """Pairs of transmitter and receiver, by the file's ids, or `{count: N}`."""
 
-    @model_validator(mode="before")
     @classmethod
-    def _ask_for_all(cls, data: Any) -> Any:
-        if isinstance(data, dict) and set(data) <= set(cls.model_fields):
-            if missing := [text for key, text in _NEEDED.items() if key not in data]:
-                raise InputError("specify " + "; ".join(missing))
-            if isinstance(data.get("blanks"), str | bool) and data["blanks"] != "zero_gain":
-                raise InputError("needs a number in the file's unit, or zero_gain", ("blanks",))
-        return data
+    def _missing(cls, data: Mapping[str, Any]) -> list[str]:
+        missing = [text for key, text in _NEEDED.items() if key not in data]
+        return missing + [TRANSMIT_POWER_WANTED] * (
+            str(data.get("unit")).lower() == "dbm" and data.get("transmit_power_dbm") is None
+        )
 
     @model_validator(mode="after")
     def _check_against_file(self) -> Self:
-        if (self.unit == "dbm") != (self.transmit_power_dbm is not None):
-            cause = "is needed for" if self.unit == "dbm" else "applies only to"
-            raise InputError(f"{cause} the unit dbm", ("transmit_power_dbm",))
-        if isinstance(self.blanks, float) and not 0 <= self._as_gain(self.blanks) < np.inf:
-            raise InputError(f"{self.blanks} gives no valid gain", ("blanks",))
+        if self.unit != "dbm" and self.transmit_power_dbm is not None:
+            raise InputError("applies only to the unit dbm", ("transmit_power_dbm",))
         with within("links"):
             check_shape((self.link_count, self.link_count))
         self.link_gains(Streams(seed=0))
@@ -114,18 +99,9 @@ class RssiNetwork(TableLayout):
         if self.blanks is None:
             # Whether drawn links meet a blank must not depend on the drop.
             _refuse_blanks(network, None if isinstance(self.links, DrawnLinks) else nodes)
-        fill = self._as_gain(self.blanks) if isinstance(self.blanks, float) else 0.0
-        gain = np.where(np.isnan(gain), fill, gain)
+        gain = np.where(np.isnan(gain), self._blank_level, gain)
         gain[nodes[None, :, 0] == nodes[:, None, 1]] = 0.0
         return gain, nodes
-
-    def _as_gain(self, values: Any) -> Floats:
-        if self.unit == "linear":
-            return values
-        with np.errstate(over="ignore"):
-            if self.transmit_power_dbm is not None:
-                return dbm_to_w(values) / dbm_to_w(self.transmit_power_dbm)
-            return from_db(-values if self.unit == "loss_db" else values)
 
     def _listed(self, links: tuple[tuple[str, str], ...], network: _Network) -> Ints:
         rows = {name: row for row, name in enumerate(network.ids)}
@@ -158,39 +134,41 @@ class RssiNetwork(TableLayout):
 
 @lru_cache(maxsize=8)
 def _read(spec: RssiNetwork) -> _Network:
-    recording = open_recording(spec.file, spec.variable, spec, blanks_are_data=True)
+    recording = open_recording(spec.file, spec.variable, spec.index, spec, blanks_are_data=True)
     with in_file(spec.file.name):
         values = recording.values
         if not isinstance(values, np.ndarray) or values.ndim != 2 or values.dtype.kind == "c":
             raise InputError(f"needs a real matrix of node × node, not {recording.summary}")
-        ids, columns = _align(recording.table, values.shape)
-        gain = np.array(spec._as_gain(values.astype(np.float64)))
-        gain[np.arange(len(ids)), columns] = np.nan
-        if (invalid := np.argwhere((gain < 0) | np.isinf(gain))).size:
-            index = tuple(invalid[0])
-            raise InputError(
-                f"{recording.where(index)}: {values[index]} is no valid gain in {spec.unit!r}"
-            )
-    gain = gain[:, columns]
+        row_ids, column_ids = _node_ids(recording.table, values.shape, spec.index is not None)
+        ids = list(dict.fromkeys(row_ids + column_ids))
+        check_shape((len(ids), len(ids)))
+        number = {name: node for node, name in enumerate(ids)}
+        rows, columns = np.ix_([number[i] for i in row_ids], [number[i] for i in column_ids])
+        gain = np.full((len(ids), len(ids)), np.nan)
+        # The diagonal is no measurement, whatever stands there.
+        gain[rows, columns] = spec._levels(
+            np.where(rows == columns, np.nan, values), recording.where
+        )
     return _Network(gain if spec.transmitters == "rows" else gain.T, ids)
 
 
-def _align(table: Table | None, shape: tuple[int, ...]) -> tuple[list[str], list[int]]:
-    """The nodes' ids in the order of the rows, and the column of each."""
+def _node_ids(table: Table | None, shape: tuple[int, ...], listed: bool) -> list[list[str]]:
+    """The node of each row and of each column. Only a list of pairs may leave some out."""
+    given = [[_id(name) for name in ids] for ids in table.ids if ids] if table else []
+    given = given or [[*map(str, range(shape[0]))]]
+    rows, columns = given[0], given[-1]
+    for ids in rows, columns:
+        if twice := [name for name, count in Counter(ids).items() if count > 1]:
+            raise InputError(f"the node {twice[0]!r} is there twice")
+    if listed:
+        return [rows, columns]
     if shape[0] != shape[1]:
         raise InputError(f"needs as many rows as columns of nodes, not {shape[0]} × {shape[1]}")
-    labels = [ids for ids in (table.row_ids, table.column_ids) if ids] if table else []
-    labels = [[_id(name) for name in ids] for ids in labels] or [[*map(str, range(shape[0]))]]
-    rows, columns = labels[0], labels[-1]
-    if len(set(rows)) < len(rows):
-        twice = next(name for name, count in Counter(rows).items() if count > 1)
-        raise InputError(f"the node {twice!r} is there twice")
     if set(rows).isdisjoint(columns):  # Such as tx1, tx2 against rx1, rx2.
-        return rows, list(range(len(rows)))
+        return [rows, rows]
     if lone := set(rows).difference(columns):
         raise InputError(f"the node {min(lone)!r} has a row but no column")
-    place = {name: column for column, name in enumerate(columns)}
-    return rows, [place[name] for name in rows]
+    return [rows, columns]
 
 
 def _id(text: str) -> str:
@@ -209,6 +187,5 @@ def _refuse_blanks(network: _Network, nodes: Ints | None) -> None:
     if (blank := np.argwhere(needed & np.isnan(network.gain))).size:
         sender, receiver = (network.ids[node] for node in blank[0])
         raise InputError(
-            f"the matrix is blank from node {sender} to node {receiver}; specify `blanks`: a value "
-            "in the file's unit, such as the receiver's floor, or zero_gain for no interference"
+            f"the gain from node {sender} to node {receiver} is blank; {BLANKS_WANTED}"
         )

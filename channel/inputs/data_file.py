@@ -45,7 +45,7 @@ class Folder:
         return self.files[written]
 
 
-def _read_named_file(value: Any, info: ValidationInfo) -> DataFile:
+def read_named_file(value: Any, info: ValidationInfo) -> DataFile:
     if isinstance(value, DataFile):
         return value
     if not isinstance(value, str | Path):
@@ -56,7 +56,7 @@ def _read_named_file(value: Any, info: ValidationInfo) -> DataFile:
 
 NamedFile = Annotated[
     DataFile,
-    PlainValidator(_read_named_file, json_schema_input_type=str),
+    PlainValidator(read_named_file, json_schema_input_type=str),
     PlainSerializer(lambda file: f"sha256:{file.sha256}", return_type=str),
 ]
 """A parameter written as a path, relative to the `Folder` given as the validation context."""

@@ -10,6 +10,7 @@ MAX_FILE_BYTES = 1 << 30
 """Of any file, and of what is unpacked from it."""
 MAX_JSON_BYTES = 1 << 28
 MAX_TABLE_BYTES = 1 << 26
+MAX_TABLE_LINES = 1_000_000
 MAX_SPEC_BYTES = 1 << 20
 MAX_SPEC_VALUES = 100_000
 """Counted with the aliases of YAML written out."""

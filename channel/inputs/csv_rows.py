@@ -3,19 +3,23 @@
 import csv
 import io
 import re
+import reprlib
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+from .data_file import DataFile
 from .errors import InputError
-from .limits import MAX_AXIS_LENGTH, MAX_ITEMS
+from .limits import MAX_ITEMS, MAX_TABLE_BYTES, MAX_TABLE_LINES, check_size
+from .text import decode
 
-Cell = float | complex | str | None
+Entry = float | complex | str | None
 """A number, text, or None for a blank."""
 
 DecimalMark = Literal["point", "comma"]
 
 _SEPARATORS = ";\t,|"
 _SAMPLE_LINES = 200
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 _BLANKS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "–", "—"}
 _WITH_COMMA = re.compile(r"[-+−(]?[0-9]*,[0-9][-+0-9,eEij)]*")
@@ -26,18 +30,49 @@ _MAYBE_THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2},[0-9]{3}")
 class Row(NamedTuple):
     line: int
     texts: list[str]
-    cells: list[Cell]
+    cells: list[Entry]
+
+    @property
+    def filled(self) -> int:
+        return sum(map(bool, self.texts))
+
+    @property
+    def is_note(self) -> bool:
+        """Whether it holds one text and nothing else, as a title or a footnote does."""
+        return self.filled == 1 and any(isinstance(cell, str) for cell in self.cells)
+
+    def check_number(self, column: int, columns_cut: int = 0) -> None:
+        if isinstance(cell := self.cells[column], str):
+            place = f"line {self.line}, column {columns_cut + column + 1}"
+            raise InputError(f"{place}: {reprlib.repr(cell)} is not a number")
 
 
-def split_rows(text: str, decimal: DecimalMark | None = None) -> list[Row]:
-    """The rows of the text, without empty lines and those that start with `#` or `%`."""
+def is_number(cell: Entry) -> bool:
+    return isinstance(cell, float | complex)
+
+
+def check_cell_count(count: int) -> None:
+    if count > MAX_ITEMS:
+        raise InputError(f"holds more than {MAX_ITEMS:,} cells; save it as .npy or .mat")
+
+
+def read_rows(file: DataFile, decimal: DecimalMark | None = None) -> list[Row]:
+    """The rows of a file, without empty lines and those that start with `#` or `%`."""
+    check_size(len(file.content), MAX_TABLE_BYTES)
+    if file.content.startswith(_WORKBOOK_SIGNATURES):
+        raise InputError("is a workbook; save the sheet as CSV")
+    text = decode(file.content)
     declared = _DECLARED_SEPARATOR.match(text)
     separator = declared[1] if declared else _find_separator(text)
-    if text.count(separator) + text.count("\n") > MAX_ITEMS:
-        raise InputError(f"holds more than {MAX_ITEMS:,} cells; save it as .npy or .mat")
+    if text.count("\n") > MAX_TABLE_LINES:
+        raise InputError(f"has more than {MAX_TABLE_LINES:,} lines; save it as .npy or .mat")
+    check_cell_count(text.count(separator))
     lines = [(line, texts) for line, texts in _split(text, separator) if line > bool(declared)]
     comma = (decimal or _find_decimal_mark(lines, separator)) == "comma"
-    return [Row(line, texts, [_value(cell, comma) for cell in texts]) for line, texts in lines]
+    rows = [Row(line, texts, [_value(cell, comma) for cell in texts]) for line, texts in lines]
+    if not any(is_number(cell) for row in rows for cell in row.cells):
+        raise InputError("holds no numbers")
+    return rows
 
 
 def _find_separator(text: str) -> str:
@@ -59,11 +94,9 @@ def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     lines = ("\n" if _is_comment(line) else line for line in io.StringIO(text))
     if separator == " ":
         lines = (line.strip() for line in lines)
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=False)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     try:
-        for count, texts in enumerate(filter(None, reader)):
-            if count > 10 * MAX_AXIS_LENGTH:
-                raise InputError(f"has more than {count - 1:,} rows; save it as .npy or .mat")
+        for texts in filter(None, reader):
             if len(texts) > 1 or texts[0].strip():
                 yield reader.line_num, [cell.strip() for cell in texts]
     except csv.Error as error:
@@ -85,7 +118,7 @@ def _find_decimal_mark(lines: list[tuple[int, list[str]]], separator: str) -> De
     return "comma"
 
 
-def _value(text: str, decimal_comma: bool) -> Cell:
+def _value(text: str, decimal_comma: bool) -> Entry:
     number = text.lower()
     if number in _BLANKS:
         return None
