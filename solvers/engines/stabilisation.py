@@ -33,6 +33,13 @@ class Smoothing(Stabiliser):
         self._best_bound = -math.inf
         self._misses = 0
 
+    @property
+    def centre(self) -> Floats:
+        """The prices of the best bound so far, or those given at the start."""
+        if self._centre is None:
+            raise ValueError("there is no centre before the first bound")
+        return self._centre
+
     def prices(self, solution: MasterSolution) -> Floats:
         # Each round without a column moves the prices towards the master's, and at last onto them.
         weight = 1 - (self._misses + 1) * (1 - self._weight)

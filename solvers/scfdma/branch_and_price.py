@@ -1,12 +1,16 @@
-"""Branch and price: column generation at each node, branching on whether a user has a cell."""
+"""Branch and price: column generation at each node, and branching on whether a user has a cell.
+
+A plan is fixed by its cells, so a master solution that uses every cell wholly or not at all is a
+schedule. Decisions only strike blocks from the lists, so pricing stays the same knapsack.
+"""
 
 import functools
-import math
+import itertools
 from typing import NamedTuple
 
 import numpy as np
 
-from ...channel.arrays import Bools, Floats
+from ...channel.arrays import Floats
 from ..core.progress import Progress
 from ..engines.column_generation import generate_columns
 from ..engines.master import MasterSolution
@@ -17,8 +21,15 @@ from .negotiation import negotiate
 from .plan_master import PlanMaster
 from .planner import Plan, Planner
 
-_SMOOTHING = 0.8
-_WHOLE = 1e-7
+_SMOOTHING = 0.7
+_WHOLE = 1e-8
+_TAIL = 0.05
+"""A node branches once pricing could close no more than this part of its gap."""
+_GROWTHS = (1.3, 1.1, 1.2, 1.05, 1.3, 1.1, 1.02)
+_REPLANS_PER_PRICING = 0.5
+_SPARE_COLUMNS_PER_USER = 100
+_LEAST_WEIGHT = 1e-3
+"""Added to a cell's price when choosing where to branch, since most prices are zero."""
 
 
 class _Decision(NamedTuple):
@@ -27,82 +38,93 @@ class _Decision(NamedTuple):
     granted: bool
 
 
-_Node = tuple[_Decision, ...]
+class _Node(NamedTuple):
+    decisions: tuple[_Decision, ...]
+    duals: Floats
+    """The parent's best, around which smoothing starts."""
 
 
 def branch_and_price(
     planner: Planner, progress: Progress, plans: list[Plan], prices: Floats
 ) -> None:
     """Search until the gap closes, starting from these plans and cell prices."""
-    search = _Search(planner, progress, plans, prices)
-    search_tree(Branch(progress.bound, ()), search.expand, progress, order="dive")
+    root = _Node((), np.concatenate([np.zeros(planner.users), -prices]))
+    search = _Search(planner, progress, plans)
+    search_tree(Branch(progress.bound, root), search.expand, progress, order="dive")
 
 
 class _Search:
-    def __init__(
-        self, planner: Planner, progress: Progress, plans: list[Plan], prices: Floats
-    ) -> None:
+    def __init__(self, planner: Planner, progress: Progress, plans: list[Plan]) -> None:
         self._planner = planner
         self._progress = progress
-        self._master = PlanMaster(planner, progress)
-        self._master.add_plans(plans)
-        self._centre = np.concatenate([np.zeros(planner.users), -prices])
+        self._master = PlanMaster(planner, progress, plans)
+        self._growths = itertools.cycle(_GROWTHS)
+        self._replans_earned = 0.0
 
     def expand(self, node: _Node, bound_w: float) -> list[Branch[_Node]]:
         planner, progress, master = self._planner, self._progress, self._master
         rules = self._rules(node)
-        master.set_column_bounds(0.0, np.where(self._allowed(rules), np.inf, 0.0))
+        master.restrict(rules)
         price = functools.partial(master.price, rules=rules)
+        smoothing = Smoothing(_SMOOTHING, node.duals)
         solution = None
-        for iteration in generate_columns(
-            master, price, progress, Smoothing(_SMOOTHING, self._centre)
-        ):
+        for iteration in generate_columns(master, price, progress, smoothing):
             solution = iteration.solution
             bound_w = max(bound_w, planner.round_up(iteration.bound) * planner.unit_w)
-            if not node:
+            if not node.decisions:
                 progress.prove(min(bound_w, progress.value))
+            master.offer_if_whole(solution)
+            if not progress.closes(bound_w):
+                self._negotiate_if_due(smoothing.centre, rules)
             if progress.closes(bound_w):
                 return [Branch(bound_w)]
-            if planner.round_up(solution.value - _WHOLE) * planner.unit_w <= bound_w:
+            if self._is_tailing_off(solution.value, bound_w):
                 break
         if solution is None or progress.budget.expired:
             return [Branch(bound_w)]
 
-        usage = self._usage(solution)
-        self._offer_heaviest(solution)
-        doubt = np.where(rules == FREE, np.minimum(usage, 1 - usage), 0.0)
-        if progress.closes(bound_w) or doubt.max() <= _WHOLE:
+        choice = self._most_doubtful(solution, rules)
+        if (
+            len(master.columns)
+            > _SPARE_COLUMNS_PER_USER * planner.users + 2 * solution.support.size
+        ):
+            self._master = master.trimmed(solution, _SPARE_COLUMNS_PER_USER * planner.users // 3)
+        if choice is None:
             return [Branch(bound_w)]
-        score = doubt * (master.cell_prices(solution.duals) + 1e-3)
-        user, cell = map(int, np.unravel_index(score.argmax(), score.shape))
-        return [Branch(bound_w, (*node, _Decision(user, cell, side))) for side in (True, False)]
+        return [
+            Branch(bound_w, _Node((*node.decisions, _Decision(*choice, granted)), smoothing.centre))
+            for granted in (True, False)
+        ]
 
     def _rules(self, node: _Node) -> Rules:
         rules = np.full((self._planner.users, self._planner.cells), FREE, np.int8)
-        for user, cell, granted in node:
+        for user, cell, granted in node.decisions:
             if granted:
                 rules[:, cell] = BANNED
             rules[user, cell] = REQUIRED if granted else BANNED
         return rules
 
-    def _allowed(self, rules: Rules) -> Bools:
-        required = (rules == REQUIRED).sum(axis=1)
-        allowed = np.empty(len(self._master.columns), np.bool_)
-        for position, column in enumerate(self._master.columns):
-            met = rules[column.item.user, column.item.cells].tobytes()
-            allowed[position] = (
-                BANNED not in met and met.count(REQUIRED) == required[column.item.user]
-            )
-        return allowed
+    def _negotiate_if_due(self, duals: Floats, rules: Rules) -> None:
+        """Give negotiation a fixed share of the work. It is counted, not timed, to be repeatable."""
+        self._replans_earned += _REPLANS_PER_PRICING * self._planner.users
+        if self._replans_earned >= self._progress.counters["replans"]:
+            prices, growth = self._master.cell_prices(duals), next(self._growths)
+            with self._progress.phase("negotiation"):
+                plans = negotiate(self._planner, self._progress, prices, growth, rules)
+            self._master.add_plans(plan for plan in plans if plan.keeps(rules[plan.user]))
 
-    def _usage(self, solution: MasterSolution) -> Floats:
-        usage = np.zeros((self._planner.users, self._planner.cells))
-        for position in solution.support:
-            plan = self._master.columns[position].item
-            usage[plan.user, plan.cells] += solution.weights[position]
-        return usage
+    def _is_tailing_off(self, master_value: float, bound_w: float) -> bool:
+        """Whether more pricing could do little for the bound, which cannot pass the master."""
+        planner = self._planner
+        reachable_w = planner.round_up(master_value - _WHOLE) * planner.unit_w
+        goal_w = min(self._progress.cutoff, planner.ceiling * planner.unit_w)
+        return reachable_w < goal_w and reachable_w - bound_w <= _TAIL * (goal_w - bound_w)
 
-    def _offer_heaviest(self, solution: MasterSolution) -> None:
-        plans = [self._master.columns[p].item for p in np.flatnonzero(solution.weights > 0.6)]
-        if len(plans) == self._planner.users:
-            self._planner.offer(plans, self._progress)
+    def _most_doubtful(self, solution: MasterSolution, rules: Rules) -> tuple[int, int] | None:
+        """The user and cell that the master leaves most undecided, dear cells first."""
+        usage = self._master.usage(solution)
+        doubt = np.where(rules == FREE, np.minimum(usage, 1 - usage), 0.0)
+        if doubt.max() <= _WHOLE:
+            return None
+        score = doubt * (self._master.cell_prices(solution.duals) + _LEAST_WEIGHT)
+        return divmod(int(np.where(doubt > _WHOLE, score, 0.0).argmax()), self._planner.cells)

@@ -8,8 +8,8 @@ from .instance import Instance
 from .negotiation import negotiate
 from .planner import Planner
 
-_GROWTHS = (2.0, 1.3, 1.1)
-"""The slower attempts are for instances so crowded that the first finds no schedule."""
+_GROWTHS = (1.6, 1.15)
+"""The slower attempt is for instances so crowded that the first finds no schedule."""
 
 
 def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:

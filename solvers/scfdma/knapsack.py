@@ -5,6 +5,7 @@ then revises it slot by slot, those nearest to the LP's slope first, as in Pisin
 algorithm for the multiple-choice knapsack problem", 1995.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,10 +15,13 @@ from ...channel.arrays import Floats, Ints
 from ..engines.kernel import kernel
 from .blocks import ENOUGH
 from .fronts import Fronts
+from .reach import fill_reach, follow_reach
 
 States = NDArray[Any]
-"""Whole choices, with the slots not yet revised at their base, falling in share and in cost."""
+"""Choices for the slots revised so far, falling in share and in cost."""
 
+_GRID_POINTS = 257
+_FINEST_THINNING = 256
 _STATE = np.dtype([("cost", "f8"), ("share", "f8"), ("parent", "i4"), ("option", "i4")])
 
 
@@ -34,6 +38,8 @@ class Knapsack(NamedTuple):
     """The most that less share saves, per share."""
     distance: Floats
     """From the LP's slope to the nearer of these two."""
+    reach: Floats
+    """Stage × cost; see `fill_reach`."""
     history: States
     """The states of all stages, one stage after another."""
     scratch: States
@@ -46,6 +52,7 @@ def new_knapsack(slots: int, max_states: int) -> Knapsack:
         rise=np.empty(slots),
         fall=np.empty(slots),
         distance=np.empty(slots),
+        reach=np.empty((slots + 1, _GRID_POINTS)),
         history=np.empty(1 + slots * max_states, _STATE),
         scratch=np.empty((3, 2 * max_states), _STATE),
     )
@@ -98,27 +105,37 @@ def revise(fronts: Fronts, knapsack: Knapsack, order: Ints, max_states: int) -> 
 
     The bound is the cost of `choice`, unless a stage outgrew `max_states` and had to be thinned.
     """
-    base, history = knapsack.base, knapsack.history
+    base, history, reach = knapsack.base, knapsack.history, knapsack.reach
     kept, spare, shifted = knapsack.scratch[0], knapsack.scratch[1], knapsack.scratch[2]
     rise, fall = _later_slopes(knapsack, order)
-    best, loss = _totals(fronts, knapsack.choice)[0], 0.0
+    best, density = _first_incumbent(fronts, knapsack, order)
     best_stage = best_parent = best_option = -1
-    history[0]["cost"], history[0]["share"] = _totals(fronts, base)
+    later_cost, later_share = _totals(fronts, base)
+    history[0]["cost"] = history[0]["share"] = loss = 0.0
     first, end = np.int64(0), np.int64(1)
 
     for stage in range(order.size):
         slot, count = order[stage], np.int64(0)
+        anywhere, later = reach[0], reach[stage + 1]
+        later_cost -= fronts.cost[base[slot]]
+        later_share -= fronts.share[base[slot]]
         for option in range(fronts.start[slot], fronts.start[slot + 1]):
-            more_cost = fronts.cost[option] - fronts.cost[base[slot]]
-            more_share = fronts.share[option] - fronts.share[base[slot]]
+            own_cost, own_share = fronts.cost[option], fronts.share[option]
+            if own_cost >= best or own_share + anywhere[_steps(best - own_cost, density)] < ENOUGH:
+                continue
             found = np.int64(0)
             for parent in range(first, end):
-                cost = history[parent]["cost"] + more_cost
-                share = history[parent]["share"] + more_share
-                slope = rise[stage] if share < ENOUGH else fall[stage]
-                if cost + slope * (ENOUGH - share) < best:
-                    if share >= ENOUGH and cost < best:
-                        best, best_stage, best_parent, best_option = cost, stage, parent, option
+                cost, share = (
+                    history[parent]["cost"] + own_cost,
+                    history[parent]["share"] + own_share,
+                )
+                if cost >= best or share + later[_steps(best - cost, density)] < ENOUGH:
+                    continue
+                # With the later slots at their base, the state is a whole choice.
+                whole, short = cost + later_cost, ENOUGH - (share + later_share)
+                if whole + short * (rise[stage] if short > 0 else fall[stage]) < best:
+                    if short <= 0 and whole < best:
+                        best, best_stage, best_parent, best_option = whole, stage, parent, option
                     state = shifted[found]
                     state["cost"], state["share"] = cost, share
                     state["parent"], state["option"] = parent, option
@@ -141,6 +158,27 @@ def revise(fronts: Fronts, knapsack: Knapsack, order: Ints, max_states: int) -> 
                 state = history[best_parent]
                 best_parent, best_option = state["parent"], state["option"]
     return best - loss
+
+
+@kernel
+def _first_incumbent(fronts: Fronts, knapsack: Knapsack, order: Ints) -> tuple[float, float]:
+    """Fill `reach`, and take its choice if it is cheaper. Returns its cost and the density."""
+    best = _totals(fronts, knapsack.choice)[0]
+    density = fill_reach(fronts, order, best, knapsack.reach)
+    followed = np.empty(order.size, np.int64)
+    if follow_reach(fronts, order, knapsack.reach, density, followed):
+        cost = _totals(fronts, followed)[0]
+        if cost < best:
+            best = cost
+            for slot in range(order.size):
+                knapsack.choice[slot] = followed[slot]
+    return best, density
+
+
+@kernel
+def _steps(budget: float, density: float) -> int:
+    """The most grid steps that cost less than a positive `budget`."""
+    return max(math.ceil(budget * density) - 1, 0)
 
 
 @kernel
@@ -199,15 +237,18 @@ def _merge(left: States, lefts: int, right: States, rights: int, merged: States)
 
 
 @kernel
-def _thin(states: States, count: int, steps: int) -> tuple[int, float]:
-    """Let richer states stand in for those that cost a little less.
+def _thin(states: States, count: int, most: int) -> tuple[int, float]:
+    """Let richer states stand in for those that cost a little less, until `most` remain.
 
-    Returns how many remain, and the most that this adds to the cost of any completion.
+    Returns their number, and the most that this adds to the cost of any completion.
     """
-    step = (states[0]["cost"] - states[count - 1]["cost"]) / steps
-    kept = 1
-    for position in range(1, count):
-        if states[position]["cost"] < states[kept - 1]["cost"] - step:
-            states[kept] = states[position]
-            kept += 1
-    return kept, step
+    # Costs cluster around whole units, so a step far below an even spacing often suffices.
+    step, loss = (states[0]["cost"] - states[count - 1]["cost"]) / (most * _FINEST_THINNING), 0.0
+    while count > most:
+        kept = 1
+        for position in range(1, count):
+            if states[position]["cost"] < states[kept - 1]["cost"] - step:
+                states[kept] = states[position]
+                kept += 1
+        count, loss, step = kept, loss + step, 4 * step
+    return count, loss

@@ -13,13 +13,13 @@ from ..core.budget import Budget
 from ..core.progress import Progress
 from ..core.tolerances import ROUNDING
 from .blocks import Blocks, list_blocks
-from .fronts import Fronts, Rules, chosen_cells, fill_fronts, new_fronts
+from .fronts import BANNED, REQUIRED, Fronts, Rules, chosen_cells, fill_fronts, new_fronts
 from .instance import Instance
 from .knapsack import new_knapsack, relax, revise
 from .solution import Block, Solution
 
 _STATES_IN_ALL_STAGES = 1 << 21
-_FEWEST_STATES = 64
+_FEWEST_STATES, _MOST_STATES = 64, 8192
 _LARGEST_DENOMINATOR = 1000
 _STEP_TOLERANCE = 1e-14
 
@@ -36,6 +36,10 @@ class Plan:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "key", self.cells.tobytes())
+
+    def keeps(self, rules: Rules) -> bool:
+        met = rules[self.cells]
+        return BANNED not in met and bool((met == REQUIRED).sum() == (rules == REQUIRED).sum())
 
 
 class Planner:
@@ -54,7 +58,8 @@ class Planner:
         self.step = _common_step([b.cost for b in self.blocks])
         """Every schedule costs a multiple of this. It is 0 if there is no such number."""
 
-        self._max_states = max(_STATES_IN_ALL_STAGES // instance.slots, _FEWEST_STATES)
+        room = _STATES_IN_ALL_STAGES // instance.slots
+        self._max_states = min(max(room, _FEWEST_STATES), _MOST_STATES)
         self._knapsack = new_knapsack(instance.slots, self._max_states)
         most_blocks = max((b.share.size for b in self.blocks), default=0)
         self._fronts = new_fronts(instance.slots, most_blocks)
@@ -90,7 +95,11 @@ class Planner:
         return self.plan(user, self._knapsack.choice), bound
 
     def relaxation(
-        self, prices: Floats, progress: Progress, rules: Rules | None = None
+        self,
+        prices: Floats,
+        progress: Progress,
+        rules: Rules | None = None,
+        max_states: int | None = None,
     ) -> tuple[list[Plan], float]:
         """Every user's cheapest plan under its row of `rules`, and the Lagrangian bound.
 
@@ -98,7 +107,8 @@ class Planner:
         """
         plans, least_sums = [], []
         for user in range(self.users):
-            plan, least = self.cheapest(user, prices, None if rules is None else rules[user])
+            own_rules = None if rules is None else rules[user]
+            plan, least = self.cheapest(user, prices, own_rules, max_states)
             if plan is None:
                 return [], math.inf
             if progress.budget.expired:
@@ -142,6 +152,17 @@ class Planner:
         if bound <= 0:
             return 0.0
         return math.ceil(bound / self.step * (1 - ROUNDING)) * self.step if self.step else bound
+
+    def prove(self, bound: float, progress: Progress) -> None:
+        """Report a bound on the whole instance, rounded up."""
+        progress.prove(self.round_up(bound) * self.unit_w)
+
+    def load(self, plans: Iterable[Plan]) -> Floats:
+        """How many of these plans use each cell."""
+        load = np.zeros(self.cells)
+        for plan in plans:
+            load[plan.cells] += 1
+        return load
 
     def offer(self, plans: Iterable[Plan], progress: Progress) -> None:
         """Report a plan for each user, no two of which share a cell."""
