@@ -4,6 +4,7 @@ import re
 import reprlib
 from collections import Counter
 from collections.abc import Mapping
+from decimal import Decimal
 from functools import lru_cache
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
@@ -173,8 +174,10 @@ def _node_ids(table: Table | None, shape: tuple[int, ...], listed: bool) -> list
 
 def _id(text: str) -> str:
     """One spelling for 7, 07 and 7.0."""
-    whole = re.fullmatch(r"0*([0-9]+?)(?:[.,]0+)?", text)
-    return whole[1] if whole else text
+    if re.fullmatch(r"\d{1,30}([.,]\d+)?([eE][-+]?\d\d?)?", text):
+        number = Decimal(text.replace(",", "."))
+        return str(int(number)) if number == int(number) else text
+    return text
 
 
 def _refuse_blanks(network: _Network, nodes: Ints | None) -> None:

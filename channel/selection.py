@@ -102,7 +102,7 @@ def cut(recording: Recording, axes: tuple[Axis, ...], select: Selection) -> Cut:
         chosen = indices(values.shape, 0)
         check_shape(tuple(map(len, chosen)))
         part = values[np.ix_(*chosen)]
-    return Cut(part, lambda at: recording.where(tuple(chosen[i][at[i]] for i in range(rank))))
+    return Cut(part, lambda at: recording.where(tuple(int(chosen[i][at[i]]) for i in range(rank))))
 
 
 def _indices(axes: tuple[Axis, ...], position: int, size: int, select: Selection) -> np.ndarray:

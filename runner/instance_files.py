@@ -19,6 +19,7 @@ from ..channel.inputs.text import decode
 from ..channel.inputs.variables import Unreadable
 from ..solvers.core.fields import Numbers
 from ..solvers.core.instance import BaseInstance
+from ..solvers.problems import find_problem
 from ..solvers.solving import as_instance
 from .solution_arrays import solution_from_arrays
 
@@ -34,10 +35,7 @@ def read_instance(path: Path) -> BaseInstance:
         if not is_array_file(file):
             return as_instance(parse_json(decode(file.content)))
         data = {name: _field(name, value) for name, value in _variables(file).items()}
-        instance = as_instance(data)
-        if is_matlab_file(file):
-            _check_columns(instance, data)
-        return instance
+        return _from_matlab(data) if is_matlab_file(file) else as_instance(data)
 
 
 def read_solution(path: Path) -> Any:
@@ -114,23 +112,34 @@ def _is_empty(value: Any) -> bool:
     return value is None or value == []
 
 
-def _optional_axis_fields(instance: BaseInstance) -> list[str]:
-    forms = {field.name: field.metadata["form"] for field in fields(instance)}
+def _optional_axis_fields(kind: type[BaseInstance]) -> list[str]:
+    """The fields that take a vector or a matrix, which in MATLAB look alike."""
+    forms = {field.name: field.metadata["form"] for field in fields(kind)}
     return [
-        n for n, form in forms.items() if isinstance(form, Numbers) and form.first_axis_optional
+        name
+        for name, form in forms.items()
+        if isinstance(form, Numbers) and form.first_axis_optional
     ]
 
 
-def _check_columns(instance: BaseInstance, data: Mapping[str, Any]) -> None:
-    """Refuse a column that fits both as a matrix of one column and as MATLAB's form of a vector."""
-    for name in _optional_axis_fields(instance):
-        shape = np.shape(getattr(instance, name))
-        if len(shape) == 2 and shape[0] > shape[1] == 1 and np.shape(data[name]) == shape:
-            raise InputError(
-                f"a column of {shape[0]} could be a vector or a matrix with one column; store a "
-                "vector as a row, and such a matrix as .json or .npz",
-                (name,),
-            )
+def _from_matlab(data: dict[str, Any]) -> BaseInstance:
+    """Read a column as a vector, and refuse it if it also fits as a matrix of one column."""
+    if "problem" not in data:
+        return as_instance(data)
+    with within("problem"):
+        kind = find_problem(data["problem"]).instance
+    for name in _optional_axis_fields(kind):
+        column = data.get(name)
+        if isinstance(column, np.ndarray) and column.shape[1:] == (1,) and len(column) > 1:
+            try:
+                ambiguous = getattr(kind.from_dict(data), name).ndim == 2
+            except InputError:
+                ambiguous = False
+            if ambiguous:
+                cause = "could be a vector or a matrix with one column; store a vector as a row"
+                raise InputError(f"{cause}, and such a matrix as .json or .npz", (name,))
+            data = data | {name: column.T}
+    return kind.from_dict(data)
 
 
 def _as_json(instance: BaseInstance) -> bytes:
@@ -152,8 +161,8 @@ def _as_mat(instance: BaseInstance) -> bytes:
         # MATLAB rounds all arithmetic that touches an integer, so its users expect doubles.
         if np.asarray(value).dtype.kind == "i":
             data[name] = np.asarray(value, dtype=np.float64)
-    for name in _optional_axis_fields(instance):
-        if np.shape(data.get(name))[1:] == (1,):  # A third axis marks it as a matrix.
+    for name in _optional_axis_fields(type(instance)):
+        if np.shape(data.get(name, ()))[1:] == (1,):  # A third axis marks it as a matrix.
             data[name] = data[name][..., None]
     stream = io.BytesIO()
     scipy.io.savemat(stream, data, oned_as="row")

@@ -80,7 +80,7 @@ def _has_fields(data: Mapping[str, Any], part: type[Part]) -> bool:
     return all(name in data for name, field in part.model_fields.items() if field.is_required())
 
 
-def _hints(part: type[Part]) -> dict[str, Any]:
+def _hints(part: Any) -> dict[str, Any]:
     hints = get_type_hints(part)
     return {name: hints[name] for name in part.model_fields}
 
@@ -91,4 +91,6 @@ def _is_part(hint: Any) -> bool:
 
 def _item_type(hint: Any) -> Any:
     """X for the type of a sequence of X, and None for any other."""
+    if type(None) in get_args(hint):
+        hint = get_args(hint)[0]
     return get_args(hint)[0] if get_origin(hint) is tuple else None

@@ -22,6 +22,8 @@ _SAMPLE_LINES = 200
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 _BLANKS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "–", "—"}
+_COMPLEX = re.compile(r"\(?([-+0-9.e ]*[0-9.])[ij]\)?")
+_RULE = re.compile(r"[-–—=]*")
 _WITH_COMMA = re.compile(r"[-+−(]?[0-9]*,[0-9][-+0-9,eEij)]*")
 _WITH_POINT = re.compile(r"[-+−(]?[0-9]*\.[0-9][-+0-9.eEij)]*")
 _MAYBE_THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2},[0-9]{3}")
@@ -97,8 +99,11 @@ def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     try:
         for texts in filter(None, reader):
-            if len(texts) > 1 or texts[0].strip():
-                yield reader.line_num, [cell.strip() for cell in texts]
+            texts = [cell.strip() for cell in texts]
+            if all(_RULE.fullmatch(cell) for cell in texts):
+                texts = [""] * len(texts)
+            if texts != [""]:
+                yield reader.line_num, texts
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: invalid CSV: {error}") from None
 
@@ -126,11 +131,9 @@ def _value(text: str, decimal_comma: bool) -> Entry:
         return text
     number = number.replace(",", "." if decimal_comma else ",").replace("\N{MINUS SIGN}", "-")
     try:
+        # MATLAB writes 1+2i, Python (1+2j).
+        if imaginary := _COMPLEX.fullmatch(number):
+            return complex(imaginary[1].replace(" ", "") + "j")
         return float(number)
-    except ValueError:
-        pass
-    try:
-        # MATLAB writes 1+2i, Python (1+2j). A bare i or j is a name.
-        return complex(re.sub(r"i(\)?)$", r"j\1", number.replace(" ", ""))) if number[1:] else text
     except ValueError:
         return text

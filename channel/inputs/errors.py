@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
@@ -60,10 +61,11 @@ def unknown_name(kind: str, name: object, valid: Collection[str]) -> str:
 def match_name(kind: str, name: object, valid: Collection[str]) -> str:
     """The valid name that `name` spells, whatever its case and punctuation ("SC-FDMA")."""
     for candidate in valid:
-        if name == candidate or _letters(str(name)) == _letters(candidate):
+        if name == candidate or plain_name(str(name)) == plain_name(candidate):
             return candidate
     raise InputError(unknown_name(kind, name, valid))
 
 
-def _letters(name: str) -> str:
-    return re.sub(r"[\s_.\-]", "", name).lower()
+def plain_name(name: str) -> str:
+    """A name without its case and punctuation."""
+    return re.sub(r"[\s_.\-‐‑–]", "", unicodedata.normalize("NFKC", name)).lower()

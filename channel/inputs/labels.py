@@ -32,8 +32,11 @@ def count_header_rows(rows: list[Row]) -> int:
             break  # A line such as "power, 0" goes by, since a header may still follow it.
     first, *rest = rows[top:]
     if find_header(rows[:top], len(last.cells)) is None:
-        labels = first.cells[isinstance(first.cells[0], str) :]
-        if rest and _may_be_labels(labels, (cell for row in rest for cell in row.cells[1:])):
+        corner = first.cells[0]
+        labels = first.cells[not is_number(corner) :]
+        below = (cell for row in rest for cell in row.cells[1:])
+        has_corner = corner is None and last.cells[0] is not None and _are_labels(labels)
+        if rest and (has_corner or _may_be_labels(labels, below)):
             raise InputError(
                 f"line {first.line} may be a header or data; "
                 f"set `header_rows: {top + 1}` if it is a header, or `header_rows: {top}`"
@@ -57,27 +60,40 @@ def count_id_columns(header: Row | None, body: list[Row]) -> int:
     ids = min(ends_of_text, key=lambda end: (-ends_of_text[end], end))
     if ids == width:  # Text all along the rows is a mistake in the numbers, which is named later.
         return 0
-    names = [""] * (width - len(header.texts)) + header.texts if header else []
+    padding = [""] * (width - len(header.texts)) if header else []
+    names = padding + header.texts if header else []
+    patterns = [*padding, *map(_pattern, header.cells)] if header else []
     while ids < width - 1:
         column = [row.cells[ids] for row in body if ids < len(row.cells)]
-        own, *others = [re.sub(r"[-+0-9.,]+", "0", name) for name in names[ids:]] or [""]
-        stands_out = bool(others) and own not in others
-        if stands_out and _are_ids(column, names[ids], others):
+        stands_out = bool(patterns) and patterns[ids] not in patterns[ids + 1 :]
+        if stands_out and _are_ids(column, names[ids], patterns[ids + 1 :]):
             ids += 1
             continue
         rest = (cell for row in body for cell in row.cells[ids + 1 :])
         if (stands_out and all(map(_is_index, column))) or _may_be_labels(column, rest):
             raise InputError(
                 f"column {ids + 1} may hold ids or data; set `id_columns: {ids + 1}` if it holds "
-                f"ids, or `id_columns: {ids}`. For one value to a row, set `variable` and `index`"
-            )
-        if stands_out and len(set(others)) == 1 < len(others):
-            raise InputError(
-                f"the column {names[ids]!r} is named unlike the rest; set `id_columns: {ids + 1}` "
-                f"to leave it out, or `id_columns: {ids}`"
+                f"ids, or `id_columns: {ids}`; for a list of values, set `variable` and `index`"
             )
         break
+    _refuse_odd_column(names[ids:], patterns[ids:], ids)
     return ids
+
+
+def _pattern(name: Entry) -> str:
+    """What ch11 and ch12 have in common."""
+    return "0" if is_number(name) else re.sub(r"[-+0-9.,]*[0-9]", "0", str(name or ""))
+
+
+def _refuse_odd_column(names: list[str], patterns: list[str], ids: int) -> None:
+    """Among numbered columns, one such as `mean` or `node` is hardly a measurement."""
+    for usual, count in Counter(patterns).most_common(1):
+        if max(len(patterns) / 2, 1) < count < len(patterns):
+            odd = next(name for name, p in zip(names, patterns, strict=True) if p != usual)
+            raise InputError(
+                f"the column {odd!r} is named unlike the rest; delete it, count it among the "
+                f"`id_columns` at the left, or set `id_columns: {ids}` if it is data"
+            )
 
 
 def _is_heading(row: Row) -> bool:
@@ -88,8 +104,8 @@ def _is_heading(row: Row) -> bool:
 def _is_numbered_header(row: Row, last: Row) -> bool:
     """Numbers that name the columns, beside a corner that is unlike the ids below it."""
     corner, *labels = row.cells
-    if corner is None:
-        return last.cells[0] is not None and _are_labels(labels)
+    if corner is None:  # A bare matrix of whole losses with a blank diagonal starts so too.
+        return last.cells[0] is not None and _may_be_labels(labels, last.cells[1:])
     return isinstance(corner, str) and is_number(last.cells[0]) and _are_labels(labels)
 
 
@@ -97,7 +113,8 @@ def _are_ids(column: list[Entry], name: str, other_names: list[str]) -> bool:
     """Whether a column with a name of its own surely holds ids."""
     if not name or _ID_NAME.fullmatch(name):
         return None not in column
-    return _are_labels(column) and len(set(other_names)) == 1 < len(other_names)
+    labels = _are_labels(column) or all(map(_is_index, column))
+    return labels and len(set(other_names)) == 1 < len(other_names)
 
 
 def _may_be_labels(cells: Sequence[Entry], others: Iterable[Entry]) -> bool:

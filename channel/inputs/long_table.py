@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .csv_rows import Row, read_rows
+from .csv_rows import Row, is_number, read_rows
 from .data_file import DataFile
-from .errors import InputError, unknown_name
+from .errors import InputError, match_name, plain_name
 from .limits import check_shape
 from .table import Table, TableLayout
 
@@ -21,8 +21,7 @@ def read_long_table(
     if len(set(names)) < len(names):
         raise InputError("`variable` and `index` must name different columns")
     rows = [row for row in read_rows(file, layout.decimal) if any(row.texts)]
-    header = _find_header(rows, names)
-    *keys, column = (header.texts.index(name) for name in names)
+    header, (*keys, column) = _find_header(rows, names)
     body = [row for row in rows if row.line > header.line and not row.is_note]
     if not body:
         raise InputError(f"has no rows below the header on line {header.line}")
@@ -51,14 +50,17 @@ def read_long_table(
     return Table(values, ids, where)
 
 
-def _find_header(rows: list[Row], names: list[str]) -> Row:
-    header = max(rows, key=lambda row: (sum(name in row.texts for name in names), row.filled))
-    for name in names:
-        if name not in header.texts:
-            raise InputError(unknown_name("column", name, header.texts))
-        if header.texts.count(name) > 1:
-            raise InputError(f"line {header.line}: duplicate column {name!r}")
-    return header
+def _find_header(rows: list[Row], names: list[str]) -> tuple[Row, list[int]]:
+    """The row with these names, and the column of each."""
+    wanted = {plain_name(name) for name in names}
+    headings = [row for row in rows if not any(map(is_number, row.cells))] or rows[:1]
+    header = max(
+        headings, key=lambda row: (len(wanted & {*map(plain_name, row.texts)}), row.filled)
+    )
+    found = [match_name("column", name, header.texts) for name in names]
+    if twice := [name for name in found if header.texts.count(name) > 1]:
+        raise InputError(f"line {header.line}: duplicate column {twice[0]!r}")
+    return header, [header.texts.index(name) for name in found]
 
 
 def _axis(body: list[Row], column: int) -> tuple[tuple[str, ...], list[int]]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import NonNegativeInt
 
-from .csv_rows import DecimalMark, Row, check_cell_count, read_rows
+from .csv_rows import DecimalMark, Row, check_cell_count, is_number, read_rows
 from .data_file import DataFile
 from .errors import InputError
 from .labels import count_header_rows, count_id_columns, find_header
@@ -45,7 +45,14 @@ def read_table(file: DataFile, layout: TableLayout, blanks_are_data: bool = Fals
     used = [[i for i, text in enumerate(row.texts) if text] for row in rows if not row.is_note]
     left, right = min(at[0] for at in used), max(at[-1] for at in used) + 1
     check_cell_count(len(every_row) * right)
-    rows = [_cut(row, left, right) for row in rows]
+    while _holds_remarks(rows, right - 1):
+        right -= 1
+    rows = [row for row in (_cut(row, left, right) for row in rows) if row.filled]
+
+    if _SUMMARY.fullmatch(rows[-1].texts[0]):
+        raise InputError(
+            f"line {rows[-1].line}: {rows[-1].texts[0]!r} is no measurement; delete it"
+        )
 
     top = count_header_rows(rows) if layout.header_rows is None else layout.header_rows
     header, body = find_header(rows[:top], right - left), rows[top:]
@@ -66,6 +73,13 @@ def read_table(file: DataFile, layout: TableLayout, blanks_are_data: bool = Fals
     return _table(header, body, ids, left, right - left)
 
 
+def _holds_remarks(rows: list[Row], column: int) -> bool:
+    """Whether this column has words beside the numbers, and nothing like a spoilt number."""
+    rows = [row for row in rows if column < len(row.cells) and any(map(is_number, row.cells))]
+    texts = [row.texts[column] for row in rows if row.cells[column] is not None]
+    return bool(texts) and not any(re.search("(?i)[0-9#]|inf", text) for text in texts)
+
+
 def _cut(row: Row, left: int, right: int) -> Row:
     """The row without the empty margins. A note may stand anywhere, and is moved to the start."""
     if row.is_note and not any(row.texts[left:right]):
@@ -76,8 +90,6 @@ def _cut(row: Row, left: int, right: int) -> Row:
 def _table(header: Row | None, body: list[Row], ids: int, left: int, width: int) -> Table:
     check_shape((len(body), width - ids))
     for row in body:
-        if ids and _SUMMARY.fullmatch(row.texts[0]):
-            raise InputError(f"line {row.line}: {row.texts[0]!r} is no measurement; delete the row")
         for column in range(ids, len(row.cells)):
             row.check_number(column, left)
         if len(row.cells) < width:

@@ -13,6 +13,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(0x80, 0x100)}
 _SAMPLE_BYTES = 4096
 _DOS_END_OF_FILE = "\x1a"
 
@@ -29,15 +30,19 @@ def decode(content: bytes) -> str:
         except UnicodeDecodeError:
             raise InputError(f"is not valid {encoding.upper()} text; save it as UTF-8") from None
     else:
-        content = content.removeprefix(codecs.BOM_UTF8)
         try:
             text = content.decode()
-        except UnicodeDecodeError:
-            text = content.decode("cp1252", errors="replace")
+        except UnicodeDecodeError:  # Byte by byte, since a file may be UTF-8 but for one letter.
+            text = content.decode(errors="surrogateescape").translate(_WINDOWS_1252)
     text = text.lstrip("\ufeff").rstrip(f"\0{_DOS_END_OF_FILE}")
     if "\0" in text:
         raise InputError("is not a text file")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def is_unicode(content: bytes) -> bool:
+    """Whether `decode` knows the encoding, and need not assume a code page."""
+    return bool(_wide_encoding(content)) or content.decode(errors="ignore").encode() == content
 
 
 def _wide_encoding(content: bytes) -> str | None:

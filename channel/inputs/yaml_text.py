@@ -156,6 +156,8 @@ def _explain(error: yaml.MarkedYAMLError, text: str) -> str:
     if start is not None and start.line != mark.line:
         cause += f" ({error.context} that starts on line {start.line + 1})"
     line = "".join(text.split("\n")[mark.line : mark.line + 1])
+    if line.startswith("```"):
+        return f"{cause}; delete the code fence"
     if "\t" in line[: mark.column + 1]:
         return f"{cause}; indent with spaces, not tabs"
     return "; ".join([cause, *(hint for words, hint in _HINTS.items() if words in cause)])

@@ -112,3 +112,14 @@ LAUGHS = "a0: &a0 [x, x]\n" + "".join(
 def test_mistakes_are_named(name, content, message):
     with pytest.raises(InputError, match=message):
         parse(content, name)
+
+
+def test_another_code_page_is_refused_in_values_only():
+    assert parse("a: 1  # Привет".encode("cp1251")).data == {"a": 1}
+    with pytest.raises(InputError, match=r"line 2: .*save it as UTF-8"):
+        parse("a: 1\nb: Привет".encode("cp1251"))
+
+
+def test_text_that_was_pasted_together():
+    content = "a:\n\xa0\xa0b: ü\n".encode() + "c: é".encode("cp1252")
+    assert parse(content).data == {"a": {"b": "ü"}, "c": "é"}
