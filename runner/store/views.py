@@ -3,7 +3,7 @@
 import glob
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -32,11 +32,22 @@ class Results:
     sql: duckdb.DuckDBPyConnection
     axes: tuple[str, ...]
     """The columns that tell sweep points apart, in the order of the spec."""
+    job_axes: Mapping[str, tuple[str, ...]]
+    """Those of `axes` that each job sweeps."""
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return (*SCHEMA.names, *self.axes)
 
 
 def quote_name(name: str) -> str:
     """Any text as an SQL identifier."""
     return '"' + name.replace('"', '""') + '"'
+
+
+def quote_text(text: str) -> str:
+    """Any text as an SQL string."""
+    return "'" + text.replace("'", "''") + "'"
 
 
 def connect(parts: Sequence[Path]) -> duckdb.DuckDBPyConnection:
@@ -50,7 +61,7 @@ def connect(parts: Sequence[Path]) -> duckdb.DuckDBPyConnection:
     )
     sql.execute("SET enable_progress_bar = false; SET TimeZone = 'UTC'")
     if parts:
-        files = ", ".join("'" + glob.escape(str(p)).replace("'", "''") + "'" for p in parts)
+        files = ", ".join(quote_text(glob.escape(str(part))) for part in parts)
         source = f"read_parquet([{files}], hive_partitioning = false)"
         position = "(file_index::BIGINT << 32) + file_row_number"
     else:
@@ -107,7 +118,9 @@ def register_job(sql: duckdb.DuckDBPyConnection, job: "Job") -> None:
 
 def open_results(store: Store, job: "Job | None" = None) -> Results:
     """All that the store holds, or with `job` only the rows of that job's tasks."""
-    sql = connect(store.sound_parts())
+    parts = store.sound_parts()
+    sql = connect(parts)
+    _confine(sql, parts)
     shown = "newest_rows"
     if job is not None:
         register_job(sql, job)
@@ -118,7 +131,12 @@ def open_results(store: Store, job: "Job | None" = None) -> Results:
     shown_points = set(
         sql.execute(f"SELECT DISTINCT job, params, scenario FROM {shown}").fetchall()
     )
-    axes = _axes(point for point in points if point in shown_points)
+    points_of_job = defaultdict(list)
+    for point in points:
+        if point in shown_points:
+            points_of_job[point[0]].append(point)
+    swept = {name: _axes(its_points) for name, its_points in points_of_job.items()}
+    axes = dict.fromkeys(axis for names in swept.values() for axis in names)
 
     keys = {
         f"point_{name}": pa.array([point[index] for point in points], pa.string())
@@ -134,7 +152,18 @@ def open_results(store: Store, job: "Job | None" = None) -> Results:
             ON job = point_job AND params IS NOT DISTINCT FROM point_params
                 AND scenario IS NOT DISTINCT FROM point_scenario
         """)
-    return Results(store, sql, tuple(columns))
+    job_axes = {name: tuple(map(_column_name, names)) for name, names in swept.items()}
+    return Results(store, sql, tuple(columns), job_axes)
+
+
+def _confine(sql: duckdb.DuckDBPyConnection, parts: Sequence[Path]) -> None:
+    """Let the database reach no file but the parts, for good, since it will run users' SQL."""
+    paths = {spelling for part in parts for spelling in (str(part), glob.escape(str(part)))}
+    sql.execute(f"""
+        SET allowed_paths = [{", ".join(map(quote_text, paths))}];
+        SET enable_external_access = false;
+        SET lock_configuration = true
+    """)
 
 
 def _axes(points: Iterable[tuple[str, str | None, str | None]]) -> list[str]:

@@ -1,0 +1,1 @@
+"""All that reads a store: frames, summaries, queries, reports and pictures."""

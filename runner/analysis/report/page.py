@@ -1,0 +1,114 @@
+"""Puts a report together."""
+
+import os
+from dataclasses import dataclass, replace
+from importlib.resources import files
+from pathlib import Path
+
+import jinja2
+
+from ....channel.inputs.errors import InputError, match_name
+from ...store.store import Store, StoreName
+from ...store.views import Results, open_results
+from ...version import VERSION
+from ..aggregation import aggregate
+from ..files import make_folder, write_file
+from ..measures import FAMILIES
+from ..pictures import FIGURE_FORMATS
+from ..selection import Names, Selection, as_names
+from ..studies import Study, read_studies
+from ..tables.summary import summary_section
+from ..tables.table import Section
+from ..units import check_unit, shown_unit
+from .background import failures, runs
+from .distributions import cdf_charts, profile_charts
+from .gallery import Exhibit, Gallery
+from .sweeps import sweep_charts
+from .traces import trace_charts, traced_rows
+
+_WIDTHS_IN = (2.0, 20.0)
+_TABLE_ROWS = 1200
+"""On the whole page, shared among its studies."""
+
+
+@dataclass(frozen=True)
+class _Chapter:
+    study: Study
+    instances: int
+    summary: Section
+    rows_left_out: int
+    figures: dict[str, list[Exhibit]]
+
+
+def report(
+    store: StoreName,
+    out: str | os.PathLike[str],
+    *,
+    figures: str | os.PathLike[str] | None = None,
+    figure_format: str = "pdf",
+    width_in: float = 3.5,
+    job: str | None = None,
+    solvers: Names | None = None,
+    where: str | None = None,
+    unit: str | None = None,
+) -> Path:
+    """Write one HTML page that needs no other file and no network, and return its path.
+
+    With `figures`, each figure is also written to that folder as PDF, SVG or PNG, `width_in`
+    inches wide. `job`, `solvers`, `where` and `unit` are those of `summarise`.
+    """
+    path, folder = Path(out).expanduser(), Path(figures).expanduser() if figures else None
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path}: a report is a .html file; --figures writes PDF, SVG or PNG")
+    if not _WIDTHS_IN[0] <= width_in <= _WIDTHS_IN[1]:
+        raise InputError(f"a figure is {_WIDTHS_IN[0]:g} to {_WIDTHS_IN[1]:g} inches wide")
+    gallery = Gallery(width_in, folder, match_name("figure format", figure_format, FIGURE_FORMATS))
+
+    results = open_results(Store.open(store))
+    reading = read_studies(results, Selection(job, as_names(solvers), where), measures=FAMILIES)
+    if not (studies := reading.studies):
+        raise InputError(f"{results.store.name}: there are no results to report")
+    check_unit(studies, unit)
+    make_folder(path.parent)
+
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    sources = files(__package__ or "")
+    jobs = list(dict.fromkeys(study.job for study in studies))
+    page = environment.from_string((sources / "page.html").read_text("utf-8")).render(
+        style=(sources / "page.css").read_text("utf-8"),
+        jobs=jobs,
+        version=VERSION,
+        filters={"Solvers": ", ".join(as_names(solvers)), "Only rows where": where},
+        warnings=reading.warnings,
+        chapters=[_chapter(results, study, studies, unit, gallery) for study in studies],
+        figures_left_out=gallery.left_out,
+        failures=failures(results),
+        runs=runs(results, jobs),
+    )
+    write_file(path, page.encode())
+    return path
+
+
+def _chapter(
+    results: Results, study: Study, studies: list[Study], unit_name: str | None, gallery: Gallery
+) -> _Chapter:
+    unit, full = shown_unit(study, unit_name), aggregate(study)
+    alone = sum(other.job == study.job for other in studies) == 1
+    prefix = study.job if alone else f"{study.job}-{study.problem}-{study.quantity}"
+    charts = {
+        "Along the sweep": sweep_charts(full, unit),
+        "Over the fading": cdf_charts(study, unit),
+        "Performance profiles": profile_charts(study),
+        "Convergence": trace_charts(results, study, traced_rows(results, study), unit),
+    }
+    rows = max(_TABLE_ROWS // len(studies), 1)
+    shown = replace(full, labels=full.labels[:rows], statistics=full.statistics[:rows])
+    return _Chapter(
+        study,
+        int(study.rows["instance"].nunique()),
+        summary_section(shown, unit_name),
+        len(full.statistics) - len(shown.statistics),
+        {heading: gallery.add(prefix, group) for heading, group in charts.items()},
+    )

@@ -1,0 +1,192 @@
+"""Figures of means against each swept key."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ....channel.arrays import Floats
+from ....solvers.core.result import Sense
+from ..aggregation import Aggregate, aggregate
+from ..tables.numbers import label
+from ..units import Unit
+from .chart import Axis, Chart, Line, Panel, sentence_case, spans_decades
+
+_MOST_LINES = 6
+_MOST_PANELS = 6
+_BANDS = "Bands and bars are 95% confidence intervals."
+_PAIRED = "Each point is a mean over the instances that every compared solver solved there."
+
+
+@dataclass(frozen=True)
+class _Curve:
+    """Which statistics a figure shows."""
+
+    name: str
+    title: str
+    y_label: str
+    caption: str
+    column: str
+    band: tuple[str, str]
+    convert: Callable[[Any], Floats] = np.asarray
+    floor: str | None = None
+    may_be_log: bool = False
+
+
+def sweep_charts(full: Aggregate, unit: Unit) -> Iterator[Chart]:
+    for key in (key for key in full.labels if full.labels[key].nunique() > 1):
+        # Keys that follow from this one, as paired values do, need no lines of their own.
+        variety = full.labels.groupby(key, observed=True).nunique(dropna=False).max()
+        others = [str(other) for other in variety.index[variety > 1]]
+        if len(full.labels[others].drop_duplicates()) > _MOST_PANELS and others:
+            shown, apart = aggregate(full.study, [str(key)]), []
+            pooling = f" It pools all values of {' and '.join(others)}; --where picks one."
+        else:
+            shown, apart, pooling = full, others, ""
+        for curve in _curves(shown, unit):
+            if chart := _chart(shown, str(key), apart, curve, pooling):
+                yield chart
+
+
+def _curves(shown: Aggregate, unit: Unit) -> Iterator[_Curve]:
+    study, statistics = shown.study, shown.statistics
+    side = "above" if study.sense is Sense.MINIMISE else "below"
+
+    def mean(column: str, title: str, y_label: str, caption: str, **more: Any) -> _Curve:
+        band = (f"{column}_ci_low", f"{column}_ci_high")
+        return _Curve(column, title, y_label, f"{caption} {_BANDS}", column, band, **more)
+
+    shifting = " That set can differ from point to point." if statistics["left_out"].any() else ""
+    yield mean(
+        "objective",
+        study.quantity,
+        f"mean {unit.caption(study.quantity)}",
+        _PAIRED + shifting,
+        convert=unit.convert,
+        may_be_log=not unit.decibels,
+    )
+    if (statistics["distance_high"] > 0).any():
+        yield _Curve(
+            "distance",
+            "distance from the optimum",
+            f"{side} the optimum (%)",
+            "The line is the most that the mean distance can be, by the best proven bounds; a "
+            f"thick bar runs down to the least. {_PAIRED} {_BANDS}",
+            "distance_high",
+            ("distance_ci_low", "distance_ci_high"),
+            _percent,
+            floor="distance_low",
+        )
+    caption = f"(upper − lower) / lower, of each solver's own bounds. {_PAIRED}"
+    yield mean("gap", "gap", "mean gap (%)", caption, convert=_percent)
+    if statistics["missed"].any():
+        caption = "The share without a valid solution, of the instances known to have one."
+        yield mean("missed_share", "missed solutions", "missed (%)", caption, convert=_percent)
+    yield _Curve(
+        "time",
+        "time",
+        "median time (s)",
+        "Over all instances, solved or not. Bands and bars run from the 10th to the 90th percentile.",
+        "seconds_median",
+        ("seconds_p10", "seconds_p90"),
+        may_be_log=True,
+    )
+    for metric in (each for each in study.measures if each.family == "metrics"):
+        yield mean(metric.name, metric.key, f"mean {metric.key}", _PAIRED, may_be_log=True)
+
+
+def _percent(shares: Any) -> Floats:
+    return 100 * np.asarray(shares, np.float64)
+
+
+def _chart(shown: Aggregate, key: str, apart: list[str], curve: _Curve, note: str) -> Chart | None:
+    x_axis, x = _positions(key, shown.labels[key])
+    slices = _slices(shown.labels[apart])
+    solvers, statistics = shown.study.solvers, shown.statistics
+    drawn = {
+        solver: column
+        for solver in solvers
+        if (column := _column(shown, solver, curve)) is not None
+    }
+    if not drawn:
+        return None
+    together = len(drawn) * len(slices) <= _MOST_LINES or len(slices) == 1
+
+    panels = []
+    for variant, (title, in_slice) in enumerate(slices.items()):
+        lines = []
+        for solver, column in drawn.items():
+            cells = np.flatnonzero(in_slice & (statistics["solver"] == solver) & np.isfinite(x))
+            cells = cells[np.argsort(x[cells])]
+            name = solver if column == curve.column else f"{solver} (bound)"
+            hue = dash = solvers.index(solver)
+            if together and title:
+                name, dash = f"{name}, {title}", variant
+                hue = variant if len(drawn) == 1 else hue
+            if cells.size:
+                lines.append(
+                    _line(statistics.iloc[cells], x[cells], curve, column, name, hue, dash)
+                )
+        panels.append(Panel(lines, title))
+    if together:
+        panels = [Panel([line for panel in panels for line in panel.lines])]
+    return Chart(
+        f"{curve.name}-by-{key}",
+        f"{sentence_case(curve.title)} against {key}",
+        curve.caption + note,
+        x_axis,
+        _y_axis(curve, [line for panel in panels for line in panel.lines]),
+        panels,
+    )
+
+
+def _column(shown: Aggregate, solver: str, curve: _Curve) -> str | None:
+    """What to draw for a solver. One that has no objective anywhere may still have a bound."""
+    own = shown.statistics[shown.statistics["solver"] == solver]
+    choices = [curve.column, *([shown.study.bound_column] if curve.column == "objective" else [])]
+    return next((name for name in choices if np.isfinite(curve.convert(own[name])).any()), None)
+
+
+def _line(
+    cells: pd.DataFrame, x: Floats, curve: _Curve, column: str, name: str, hue: int, dash: int
+) -> Line:
+    low, high = (curve.convert(cells[end.replace(curve.column, column)]) for end in curve.band)
+    floor = curve.convert(cells[curve.floor]) if curve.floor else None
+    return Line(name, x, curve.convert(cells[column]), hue, dash, (low, high), floor)
+
+
+def _y_axis(curve: _Curve, lines: list[Line]) -> Axis:
+    means = np.concatenate([line.y for line in lines])
+    lows, highs = np.concatenate([line.band for line in lines if line.band], axis=1)
+    log = curve.may_be_log and spans_decades(means)
+    bottom = None
+    if log and (lows <= 0).any():
+        bottom = np.nanmin([*means, *lows[lows > 0]]) / 2
+    elif (np.isnan(lows) & np.isfinite(highs)).any():  # In decibels, an interval that reaches 0 W.
+        bottom = np.nanmin([*means, *lows]) - 3
+    elif (lows < 0).any() and not (means < 0).any() and curve.may_be_log:
+        bottom = 0.0
+    return Axis(curve.y_label, log, limits=(bottom, None))
+
+
+def _positions(key: str, values: pd.Series) -> tuple[Axis, Floats]:
+    categories = values.cat.categories
+    if categories.dtype.kind in "if":
+        x = values.astype(np.float64).to_numpy()
+        # Evenly spaced values belong on a linear axis, however small the first.
+        uneven = np.nanmedian(np.unique(x)) < (np.nanmin(x) + np.nanmax(x)) / 4
+        return Axis(key, log=spans_decades(x) and bool(uneven)), x
+    codes = values.cat.codes.to_numpy()
+    return Axis(key, categories=list(map(label, categories))), np.where(codes < 0, np.nan, codes)
+
+
+def _slices(labels: pd.DataFrame) -> dict[str, Any]:
+    """The cells at each combination of the other keys, by its name."""
+    names = np.array([point_name(row) for _, row in labels.astype(object).iterrows()])
+    return {str(name): names == name for name in dict.fromkeys(names)}
+
+
+def point_name(labels: pd.Series) -> str:
+    return ", ".join(f"{key} = {label(value)}" for key, value in labels.dropna().items())

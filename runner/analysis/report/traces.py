@@ -1,0 +1,75 @@
+"""Figures of the bounds on one instance, against time and against iterations."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ....channel.arrays import Floats
+from ....solvers.core.result import Sense
+from ...store.views import Results, quote_name
+from ..stored_row import Row, describe_instance
+from ..studies import Study
+from ..units import Unit
+from .chart import Axis, Chart, Line, Panel, spans_decades
+
+_CANDIDATES = 20
+_FAR_OFF = 2.0
+"""A bound this many times off the final ones is left outside the view."""
+
+
+def traced_rows(results: Results, study: Study) -> list[Row]:
+    """The rows of the instance with the longest traces, among the solved ones that took longest."""
+    answered = study.rows[["objective", study.bound_column]].notna().any(axis="columns")
+    seconds = study.rows["seconds"].fillna(0.0)[answered]
+    slowest = study.rows["instance"][seconds.nlargest(_CANDIDATES).index].unique().tolist()
+    query = f"""
+        SELECT {", ".join(map(quote_name, results.columns))} FROM selected
+        WHERE job = ? AND instance_id IN (
+            SELECT instance_id FROM optima WHERE list_contains(?::BIGINT[], rowid)
+        )
+        ORDER BY sum(len(trace)) OVER (PARTITION BY instance_id) DESC NULLS LAST, instance_id, solver
+        LIMIT {len(study.solvers)}
+    """
+    rows = results.sql.sql(query, params=[study.job, slowest]).to_arrow_table().to_pylist()
+    return [row for row in rows if row["instance_id"] == rows[0]["instance_id"]]
+
+
+def trace_charts(results: Results, study: Study, rows: list[Row], unit: Unit) -> Iterator[Chart]:
+    for field, name, x_label in (
+        ("seconds", "time", "time (s)"),
+        ("iteration", "iteration", "iteration, or node of a tree search"),
+    ):
+        lines = [line for row in rows for line in _lines(study, row, field, unit)]
+        if not lines or not max(line.x[-1] for line in lines) > 0:
+            continue
+        x = Axis(x_label, log=spans_decades(np.concatenate([line.x for line in lines])))
+        caption = (
+            "The best solution (solid) and the proven bound (dashed) of each solver on "
+            f"{describe_instance(results, rows[0])}. Of the slowest solves, it has the longest trace."
+        )
+        y = Axis(unit.caption(study.quantity), limits=_view(lines, unit))
+        title = f"Bounds against {name}"
+        yield Chart(f"bounds-by-{name}", title, caption, x, y, [Panel(lines)], steps=True)
+
+
+def _lines(study: Study, row: Row, field: str, unit: Unit) -> Iterator[Line]:
+    trace: list[dict[str, Any]] = row["trace"] or []
+    own = "upper_bound" if study.sense is Sense.MINIMISE else "lower_bound"
+    for dash, side in enumerate((own, study.bound_column)):
+        points = [(point[field], point[side]) for point in trace if point[side] is not None]
+        if points:
+            # The last bounds hold until the solve ends.
+            end = (row["seconds"] if field == "seconds" else None) or trace[-1][field]
+            x, y = np.array([*points, (max(end, points[-1][0]), points[-1][1])], np.float64).T
+            name = f"{row['solver']}, {'bound' if dash else 'solution'}"
+            yield Line(name, x, unit.convert(y), study.solvers.index(row["solver"]), dash)
+
+
+def _view(lines: list[Line], unit: Unit) -> tuple[float | None, float | None]:
+    """Early bounds can be so weak that the rest of the curve would look flat beside them."""
+    values: Floats = np.concatenate([line.y for line in lines])
+    top = _FAR_OFF * max(line.y[-1] for line in lines)
+    if unit.decibels or not np.nanmax(values) > top > 0:
+        return None, None
+    return np.nanmin(values) - 0.05 * top, top

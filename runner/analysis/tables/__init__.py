@@ -1,0 +1,1 @@
+"""Tables for people (text, Markdown, LaTeX) and records for programs (CSV, JSON)."""

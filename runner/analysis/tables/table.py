@@ -1,0 +1,44 @@
+"""A table whose cells are already plain text, ready for any output format."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    cells: Sequence[str]
+    numeric: bool = True
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Column]
+    keys: int = 0
+    """How many leading columns name a row. They are repeated if the table must be folded."""
+    title: str = ""
+    notes: Sequence[str] = ()
+
+    @property
+    def headers(self) -> list[str]:
+        return [f"{c.header} ({c.unit})" if c.unit else c.header for c in self.columns]
+
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        return list(zip(*(column.cells for column in self.columns), strict=True))
+
+
+@dataclass(frozen=True)
+class Section:
+    tables: Sequence[Table]
+    heading: str = ""
+    findings: Sequence[str] = ()
+
+
+def one_line(text: str) -> str:
+    """With line breaks and terminal codes spelt out, so that they cannot break a table."""
+    return _CONTROL.sub(lambda match: repr(match[0])[1:-1], text)

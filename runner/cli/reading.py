@@ -1,0 +1,196 @@
+"""The commands that read a store."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from ..analysis.selection import Selection
+    from ..store.views import Results
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+    MARKDOWN = "markdown"
+    LATEX = "latex"
+
+
+class FigureFormat(StrEnum):
+    PDF = "pdf"
+    SVG = "svg"
+    PNG = "png"
+
+
+_Store = Annotated[str, Argument(metavar="STORE", help="The --out of a run: a folder or s3://.")]
+_InstanceId = Annotated[
+    str | None, Argument(metavar="[INSTANCE_ID]", help="The row's instance_id.", show_default=False)
+]
+_Format = Annotated[Format, Option("--format", help="csv and json keep full precision.")]
+_Job = Annotated[str | None, Option(metavar="NAME", help="Only this job of the store.")]
+_Solvers = Annotated[
+    list[str] | None, Option(metavar="NAME", help="Only this solver. Repeat it for several.")
+]
+_Where = Annotated[
+    str | None, Option(metavar="SQL", help="Only the rows that meet a condition: 'users = 20'.")
+]
+_Unit = Annotated[
+    str | None, Option(metavar="NAME", help="Show the objective in this unit: dBm, mW, Mbit/s, ...")
+]
+
+
+def summary(
+    store: _Store,
+    by: Annotated[
+        list[str] | None,
+        Option(
+            metavar="COLUMN",
+            help="Group by these columns, and pool the other swept keys. 'solver' pools them all.",
+        ),
+    ] = None,
+    form: _Format = Format.TABLE,
+    job: _Job = None,
+    solver: _Solvers = None,
+    where: _Where = None,
+    measure: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="Add a counter or a metric, or all 'counters' or 'metrics'."),
+    ] = None,
+    baseline: Annotated[
+        str | None, Option(metavar="SOLVER", help="Add each solver's difference from this one.")
+    ] = None,
+    paired: Annotated[
+        bool,
+        Option(
+            "--paired/--unpaired",
+            help="Average over the instances that all solvers solved, or over each solver's own.",
+        ),
+    ] = True,
+    unit: _Unit = None,
+) -> None:
+    """Summarise a store: outcomes, means and distances from the optimum."""
+    from ..analysis.printing import print_aggregates
+    from ..analysis.summary import aggregate_results
+
+    aggregates = aggregate_results(
+        _open(store),
+        _selection(job, solver, where),
+        by=_split(by) if by else None,
+        measures=_split(measure or []),
+        baseline=baseline,
+        paired=paired,
+    )
+    print_aggregates(aggregates, form, unit)
+
+
+def query(
+    store: _Store,
+    sql: Annotated[str, Argument(metavar="SQL", help="A SELECT over results or history.")],
+    form: _Format = Format.TABLE,
+) -> None:
+    """Run DuckDB SQL over the view `results`. It cannot change the store."""
+    from ..analysis.printing import print_rows
+    from ..analysis.sql import run_query
+
+    with run_query(_open(store), sql) as batches:
+        print_rows(batches, form)
+
+
+def report(
+    store: _Store,
+    out: Annotated[Path, Option(metavar="FILE", help="The page to write.")] = Path("report.html"),
+    figures: Annotated[
+        Path | None, Option(metavar="FOLDER", help="Also write each figure as a file here.")
+    ] = None,
+    figure_format: Annotated[FigureFormat, Option(help="Of those files.")] = FigureFormat.PDF,
+    width_in: Annotated[
+        float, Option(metavar="INCHES", help="Of a figure; a journal's column by default.")
+    ] = 3.5,
+    job: _Job = None,
+    solver: _Solvers = None,
+    where: _Where = None,
+    unit: _Unit = None,
+) -> None:
+    """Write one self-contained HTML page of tables and figures."""
+    from ..analysis.report import report as write_report
+
+    page = write_report(
+        store,
+        out,
+        figures=figures,
+        figure_format=figure_format.value,
+        width_in=width_in,
+        job=job,
+        solvers=solver,
+        where=where,
+        unit=unit,
+    )
+    print(f"Wrote {page}" + (f", and its figures in {figures}" if figures else ""))
+
+
+def plot(
+    store: _Store,
+    instance_id: _InstanceId = None,
+    out: Annotated[Path, Option(metavar="FILE", help="A .png, .pdf or .svg file.")] = Path(
+        "solution.png"
+    ),
+    job: _Job = None,
+    solver: _Solvers = None,
+    where: _Where = None,
+) -> None:
+    """Draw the solution of a stored row."""
+    from ..analysis.pictures import figure_format, save_picture
+    from ..analysis.stored_row import describe, find_row, solution_of
+    from ..store.recall import instance_of
+
+    figure_format(out)
+    results = _open(store)
+    row = find_row(results, _selection(job, solver, where), instance_id, solved=True)
+    save_picture(instance_of(results.store, row), solution_of(row), out)
+    print(f"Wrote {out}: {describe(results, row)}")
+
+
+def export(
+    store: _Store,
+    instance_id: _InstanceId = None,
+    out: Annotated[Path, Option(metavar="FILE", help="A .json, .npz or .mat file.")] = Path(
+        "instance.json"
+    ),
+    solution: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write the row's solution, as .json.")
+    ] = None,
+    job: _Job = None,
+    solver: _Solvers = None,
+    where: _Where = None,
+) -> None:
+    """Write the instance of a stored row as a file, to solve it again."""
+    from ..analysis.stored_row import describe, describe_instance, export_row, find_row
+
+    results = _open(store)
+    row = find_row(results, _selection(job, solver, where), instance_id, solved=bool(solution))
+    export_row(results, row, out, solution)
+    print(f"Wrote {out}: {describe_instance(results, row)}")
+    if solution:
+        print(f"Wrote {solution}: {describe(results, row)}")
+
+
+def _open(store: str) -> "Results":
+    from ..store.store import Store
+    from ..store.views import open_results
+
+    return open_results(Store.open(store))
+
+
+def _selection(job: str | None, solvers: list[str] | None, where: str | None) -> "Selection":
+    from ..analysis.selection import Selection
+
+    return Selection(job, tuple(solvers or ()), where)
+
+
+def _split(options: list[str]) -> tuple[str, ...]:
+    """The names in a repeated option, each of which may be a list with commas."""
+    names = (name.strip() for option in options for name in option.split(","))
+    return tuple(dict.fromkeys(filter(None, names)))
