@@ -18,7 +18,7 @@ _NONZEROS_PER_PAIR = 15
 _MILP_SHARE_OF_GAP = 0.1
 _BOUND_MARGIN = 1e-7
 """Added to each MILP's bound, relatively and in its units, for the MIP solver's tolerances."""
-_FINEST_CUT_TOLERANCE = 1e-8
+_FINEST_CUT_TOLERANCE = 1e-6
 _TIGHTENING = 0.1
 
 
@@ -62,9 +62,9 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
             # The paper would loop for ever here: the gap is open, yet no cut is deep enough.
             tolerance *= _TIGHTENING
             violated, power = model.violations(x, tolerance)
-        if not violated.any() or (previous is not None and np.array_equal(x, previous)):
-            progress.message = "stopped at the precision of the MIP solver"
-            return
+        if not violated.any() or (previous is not None and np.allclose(x, previous)):
+            # Tangents can do no more. This assignment's own optimum is known, so it may go.
+            model.exclude(x)
         previous = x
         _add_cuts(model, violated, power, options.preemptive_cuts)
 
@@ -81,16 +81,13 @@ def _solve_relaxation(
         )
     progress.count("milp_nodes", result.nodes)
     if result.x is not None:
-        owner, served = result.x[model.assigned].argmax(axis=0), result.x[model.served].round() > 0
-        preprocess.offer_assignment(instance, system, owner, served, progress)
+        preprocess.offer_assignment(instance, system, *model.decisions(result.x), progress)
 
-    if result.infeasible:
-        progress.prove_infeasible()
-    elif math.isfinite(result.bound):
-        bound = model.unit * (_BOUND_MARGIN - result.bound * (1 + _BOUND_MARGIN))
-        progress.prove(
-            math.floor(bound) if instance.objective == "users" else bound * system.unit_bps
-        )
+    bound = -result.bound
+    if math.isfinite(bound):
+        bound = model.unit * (bound * (1 + _BOUND_MARGIN) + _BOUND_MARGIN)
+        bound = math.floor(bound) if instance.objective == "users" else bound * system.unit_bps
+    progress.prove(max(bound, progress.value) if model.has_exclusions else bound)
     return result.x
 
 

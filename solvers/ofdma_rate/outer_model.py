@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ...channel.arrays import Bools, Floats
+from ...channel.arrays import Bools, Floats, Ints
 from ..engines.model import LinearModel, ModelBuilder
 from .system import System
 
-_STEEPEST = 1e5
+_STEEPEST = 1e3
 """Tangents near zero power reach slopes of 1e11. They move right until they are at most this."""
-_SMALLEST = 1e-7
-"""MIP solvers drop smaller coefficients, which could cut off solutions. They are raised to it."""
+_SMALLEST = 1e-5
+"""Smaller coefficients are raised to this. On wider ranges, MIP solvers return wrong bounds."""
 
 
 class OuterModel:
@@ -27,6 +27,7 @@ class OuterModel:
         worth = system.weight[:, None] * self._max_rate
         self.unit = 1.0 if counts_users else float(worth.max()) or 1.0
         """The objective, in the system's units, of a cost of −1."""
+        self.has_exclusions = False
 
         self._builder = builder = ModelBuilder()
         self.assigned = builder.add_variables(np.zeros(shape), integer=True)
@@ -42,11 +43,17 @@ class OuterModel:
         switches = builder.add_rows(shape, upper=0.0)
         builder.add_terms(switches, self._power)
         builder.add_terms(switches, self.assigned, -_raised(system.cap))
-        size = np.maximum(system.demand, self._max_rate.max(axis=1) / _STEEPEST)
-        size[size == 0] = 1.0
-        demands = builder.add_rows(users, lower=0.0)
-        builder.add_terms(demands[:, None], self._rate, _raised(self._max_rate / size[:, None]))
-        builder.add_terms(demands, self.served, -system.demand / size)
+        self._add_demands()
+
+    def _add_demands(self) -> None:
+        """A demand too small for the solver to see asks only for a subcarrier that can carry it."""
+        builder, demand = self._builder, self._system.demand[:, None]
+        rows = builder.add_rows(demand.shape, lower=0.0)
+        builder.add_terms(rows, self.served[:, None], -1.0 * (demand > 0))
+        part = np.divide(self._max_rate, demand, out=np.zeros_like(self._noise), where=demand > 0)
+        slight = part > _STEEPEST
+        builder.add_terms(rows, self.assigned, 1.0 * slight)
+        builder.add_terms(rows, self._rate, _raised(part) * ~slight)
 
     def build(self) -> LinearModel:
         return self._builder.build()
@@ -64,6 +71,19 @@ class OuterModel:
         self._builder.add_terms(rows, self._power[pairs], -_raised(slope))
         if self._perspective:
             self._builder.add_terms(rows, self.assigned[pairs], -intercept)
+
+    def exclude(self, x: Floats) -> None:
+        """Cut off this choice of users, under this assignment or any part of it."""
+        owner, served = self.decisions(x)
+        others = np.arange(served.size)[:, None] != owner
+        row = self._builder.add_rows(1, lower=1.0 - served.sum())
+        self._builder.add_terms(row, self.assigned[others])
+        self._builder.add_terms(row, self.served, np.where(served, -1.0, 1.0))
+        self.has_exclusions = True
+
+    def decisions(self, x: Floats) -> tuple[Ints, Bools]:
+        """Each subcarrier's owner, the first user if it has none, and who is served."""
+        return x[self.assigned].round().argmax(axis=0), x[self.served].round() > 0
 
     def violations(self, x: Floats, tolerance: float) -> tuple[Bools, Floats]:
         """The pairs whose rate is more than `tolerance` too high, and the power each rate needs."""

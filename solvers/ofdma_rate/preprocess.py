@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from pydantic import PositiveFloat
 
-from ...channel.arrays import Floats, Ints
+from ...channel.arrays import Bools, Floats, Ints
 from ...channel.inputs.parameters import Parameters
 from ..core.progress import Progress
 from ..engines.mip import require_memory, solve_mip
@@ -48,7 +48,7 @@ def run(
 
 
 def offer_assignment(
-    instance: Instance, system: System, owner: Ints, served: np.ndarray, progress: Progress
+    instance: Instance, system: System, owner: Ints, served: Bools, progress: Progress
 ) -> None:
     """Offer the best powers for this assignment, if they meet the demands of the `served`."""
     power = np.empty(owner.size)
