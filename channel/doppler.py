@@ -31,4 +31,5 @@ def clarke_basis(turns_per_slot: float, slots: int) -> Complexes:
     waves = math.ceil(x / 2 + 4 * math.cbrt(x)) + _SPARE_WAVES
     check_shape((waves, slots))
     shifts = turns_per_slot * np.cos(np.pi * (np.arange(waves) + 0.5) / waves)
-    return np.exp(2j * np.pi * np.outer(shifts, np.arange(slots))) / math.sqrt(waves)
+    angles = 2 * np.pi * np.outer(shifts, np.arange(slots))
+    return np.asarray(np.exp(1j * angles) / math.sqrt(waves), dtype=np.complex128)

@@ -1,7 +1,6 @@
 """A measured channel between a base station and its users."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
@@ -12,7 +11,7 @@ from .grid import Grid
 from .inputs.array_file import is_matlab_file
 from .inputs.errors import InputError, in_file
 from .measurement import BLANKS_WANTED, TRANSMIT_POWER_WANTED, Measurement
-from .recording import Recording, open_recording
+from .recording import Recording, cached_by_content, open_recording
 from .selection import AXES, Axis, Selection, Span, cut
 from .streams import Streams
 
@@ -103,7 +102,7 @@ def _needs_transmit_power(unit: str, quantity: str | None) -> bool:
     return quantity == "snr" or (unit == "dbm" and quantity != "fading")
 
 
-@lru_cache(maxsize=4)
+@cached_by_content
 def _read(spec: MeasuredChannel) -> _Levels:
     recording = open_recording(spec.file, spec.variable, spec.index, spec)
     axes = _fit_axes(spec, recording)

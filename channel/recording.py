@@ -1,9 +1,10 @@
 """One array of measurements, from a file of any format, before its axes and unit are known."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -16,7 +17,13 @@ from .inputs.variables import describe, shape_text
 
 _MOST_RUNS_LISTED = 5
 _FILES_KEPT = 4
-"""A sweep parses its scenario at each point, and files are told apart by their content."""
+
+_Reader = TypeVar("_Reader", bound=Callable[..., Any])
+
+
+def cached_by_content(read: _Reader) -> _Reader:
+    """Keep the last few results: a sweep parses its scenario at each point, and draws often."""
+    return cast(_Reader, lru_cache(maxsize=_FILES_KEPT)(read))
 
 
 @dataclass(frozen=True)
@@ -70,7 +77,7 @@ def open_recording(
         return _open_variable(file, variable)
 
 
-@lru_cache(maxsize=_FILES_KEPT)
+@cached_by_content
 def _open_csv(
     file: DataFile,
     variable: str | None,
@@ -90,7 +97,7 @@ def _open_csv(
     return Recording(variable or "a table", table.values, table)
 
 
-@lru_cache(maxsize=_FILES_KEPT)
+@cached_by_content
 def _open_variable(file: DataFile, variable: str | None) -> Recording:
     variables = list_variables(file)
     if variable is None and len(variables) != 1:

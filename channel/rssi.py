@@ -5,7 +5,6 @@ import reprlib
 from collections import Counter
 from collections.abc import Mapping
 from decimal import Decimal
-from functools import lru_cache
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
@@ -17,7 +16,7 @@ from .inputs.limits import check_shape
 from .inputs.parameters import Parameters
 from .inputs.table import Table
 from .measurement import BLANKS_WANTED, TRANSMIT_POWER_WANTED, Measurement
-from .recording import open_recording
+from .recording import cached_by_content, open_recording
 from .streams import Streams
 from .units import from_db
 
@@ -133,7 +132,7 @@ class RssiNetwork(Measurement):
         return streams.per_drop("links").permutation(pairs)[: links.count].astype(np.int64)
 
 
-@lru_cache(maxsize=8)
+@cached_by_content
 def _read(spec: RssiNetwork) -> _Network:
     recording = open_recording(spec.file, spec.variable, spec.index, spec, blanks_are_data=True)
     with in_file(spec.file.name):

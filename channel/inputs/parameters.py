@@ -2,7 +2,7 @@
 
 import reprlib
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, Self, get_args, get_origin
+from typing import Any, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
@@ -19,10 +19,6 @@ class Parameters(BaseModel):
         use_attribute_docstrings=True,
         defer_build=True,
     )
-
-    if TYPE_CHECKING:  # Pydantic gives frozen models a hash, which type checkers do not see.
-
-        def __hash__(self) -> int: ...
 
     @classmethod
     def parse(cls, data: Any, context: Any = None) -> Self:

@@ -14,6 +14,7 @@ from .errors import InputError, Place
 from .limits import MAX_SPEC_BYTES, MAX_SPEC_VALUES, check_nesting
 from .text import duplicate_key, on_line
 
+_FastestLoader: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _STANDARD_TAG = "tag:yaml.org,2002:"
 _KNOWN_TAGS = {_STANDARD_TAG + name for name in ("map", "seq", "str", "int", "float", "bool")}
 _PLAIN_TAG = "?"
@@ -36,7 +37,7 @@ _HINTS = {
 }
 
 
-class _Loader(getattr(yaml, "CBaseLoader", yaml.BaseLoader)):
+class _Loader(_FastestLoader):
     """Marks the scalars that have neither quotes nor a tag, and leaves their meaning open."""
 
     def resolve(self, kind: type, value: str, implicit: Any) -> str:
