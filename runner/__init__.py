@@ -1,1 +1,31 @@
 """Job specs, the Ray driver, the store, analysis and the command line."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..channel.inputs.errors import InputError
+    from .analysis.frames import load
+    from .analysis.report import report
+    from .analysis.summary import summarise
+    from .api import run
+    from .instance_files import read_instance, write_instance
+
+__all__ = ["InputError", "load", "read_instance", "report", "run", "summarise", "write_instance"]
+
+# Imported on first use, so that the command line and the workers start without pandas.
+_HOMES = {
+    "InputError": "..channel.inputs.errors",
+    "load": ".analysis.frames",
+    "read_instance": ".instance_files",
+    "report": ".analysis.report",
+    "run": ".api",
+    "summarise": ".analysis.summary",
+    "write_instance": ".instance_files",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(_HOMES[name], __name__), name)

@@ -1,7 +1,7 @@
 """Solving and checking one instance, without Ray."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from .core.budget import DEFAULT_GAP, DEFAULT_TIME_LIMIT_S, Budget
 from .core.cache import compile_lock
 from .core.instance import BaseInstance
 from .core.judge import run_solver
+from .core.own import own_solver
 from .core.problem import Problem, Solver
 from .core.result import Result
 from .core.solution import BaseSolution
@@ -33,21 +34,24 @@ def as_instance(instance: BaseInstance | Mapping[str, Any]) -> BaseInstance:
 
 def solve(
     instance: BaseInstance | Mapping[str, Any],
-    solver: str = "exact",
+    solver: str | Callable[..., Any] = "exact",
     *,
     time_limit_s: float = DEFAULT_TIME_LIMIT_S,
     gap: float = DEFAULT_GAP,
     seed: int = 0,
     options: Mapping[str, Any] | None = None,
 ) -> Result:
-    """Solve in this process, and check the answer."""
+    """Solve in this process, by a built-in solver or your own function, and check the answer."""
     if not time_limit_s > 0:
         raise InputError(f"the time limit must be positive, not {time_limit_s}")
     if not 0 <= gap < math.inf:
         raise InputError(f"the gap must be finite and not negative, not {gap}")
     instance = as_instance(instance)
     problem = find_problem(instance.problem)
-    ready = problem.solver(solver, options)
+    if callable(solver):
+        ready = own_solver(problem, getattr(solver, "__name__", "own"), solver, options or {})
+    else:
+        ready = problem.solver(solver, options)
     budget = Budget(time_limit_s, gap, np.random.default_rng(seed))
     return run_solver(problem, ready, instance, budget)
 

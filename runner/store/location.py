@@ -5,7 +5,7 @@ import uuid
 from abc import ABC, abstractmethod
 from contextlib import suppress
 from pathlib import Path
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import SplitResult, parse_qsl, urlsplit
 
 from pyarrow import fs
 
@@ -14,6 +14,7 @@ from ...channel.inputs.errors import InputError
 _S3_CONNECT_TIMEOUT_S = 3.0
 _S3_SILENCE_TIMEOUT_S = 10.0
 _S3_ATTEMPTS = 3
+_S3_SETTINGS = {"endpoint_override", "region", "scheme"}
 
 
 class Location(ABC):
@@ -92,18 +93,27 @@ class LocalFolder(Location):
         return self._root / path
 
 
+def split_s3_address(uri: str) -> SplitResult:
+    if "@" in uri and ":" in uri.removeprefix("s3://").partition("@")[0]:
+        raise InputError(
+            "keys in an s3:// address would end up in logs; "
+            "set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY instead"
+        )
+    parts = urlsplit(uri)
+    if not parts.netloc:
+        raise InputError("an s3:// address needs a bucket: s3://bucket/prefix")
+    if not _S3_SETTINGS.issuperset(dict(parse_qsl(parts.query))):
+        raise InputError(
+            f"an s3:// address takes only the settings {', '.join(sorted(_S3_SETTINGS))}"
+        )
+    return parts
+
+
 class S3Prefix(Location):
     """Keys, endpoint and region come from the usual `AWS_` variables and files."""
 
     def __init__(self, uri: str) -> None:
-        parts = urlsplit(uri)
-        if "@" in uri.partition("?")[0] and ":" in parts.netloc:
-            raise InputError(
-                "keys in an s3:// address would end up in logs; "
-                "set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY instead"
-            )
-        if not parts.netloc:
-            raise InputError("an s3:// address needs a bucket: s3://bucket/prefix")
+        parts = split_s3_address(uri)
         self._root = f"{parts.netloc}{parts.path}".rstrip("/")
         self.name = f"s3://{self._root}"
         query, env = dict(parse_qsl(parts.query)), os.environ.get

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from .parts import decode_part
 from .store import Store
 
+_ROW_IDENTITY = ("run_id", "task_id", "job", "solver", "stored_at")
 _PART_BYTES = 128 << 20
 """Of rows in memory; on disk a part is several times smaller."""
 
@@ -35,7 +36,7 @@ def merge(source: Store, target: Store) -> int:
 def compact(store: Store) -> tuple[int, int]:
     """Rewrite the parts as a few large ones. Returns the number of parts before and after."""
     parts = store.sound_parts(set_aside=True)
-    seen: set[bytes] = set()
+    seen: set[str] = set()
     tables: list[pa.Table] = []
     names: list[str] = []
     for part in parts:
@@ -52,10 +53,10 @@ def compact(store: Store) -> tuple[int, int]:
     return len(parts), len(store.part_names())
 
 
-def _first_sightings(rows: pa.Table, seen: set[bytes]) -> pa.Table:
+def _first_sightings(rows: pa.Table, seen: set[str]) -> pa.Table:
     """Without the copies that an interrupted compaction or a repeated merge has left."""
-    identity = [rows[name].cast(pa.binary()) for name in ("run_id", "task_id", "job", "solver")]
-    keys = pc.call_function("binary_join_element_wise", [*identity, pa.scalar(b"\0")])
+    identity = [rows[name].cast(pa.string()) for name in _ROW_IDENTITY]
+    keys = pc.call_function("binary_join_element_wise", [*identity, pa.scalar("\0")])
     first = []
     for key in keys.to_pylist():
         first.append(key is None or key not in seen)

@@ -20,15 +20,20 @@ def run_solver(problem: Problem, solver: Solver, instance: BaseInstance, budget:
         solver.run(instance, progress)
         seconds = budget.elapsed_s
         return _verdict(problem, solver, instance, progress, seconds)
-    except Violation as violation:
-        status, message, trace = Status.INVALID, str(violation), None
-    except Declined as refusal:
-        status, message, trace = Status.ERROR, f"{solver.name} declines: {refusal}", None
     except (Exception, SystemExit) as error:
-        message = traceback.format_exception_only(error)[-1].strip()
-        status, trace = Status.ERROR, traceback.format_exc()
-    seconds = budget.elapsed_s if seconds is None else seconds
-    return Result(problem.name, solver.name, status, seconds, message=message, traceback=trace)
+        seconds = budget.elapsed_s if seconds is None else seconds
+        return failure(problem.name, solver.name, error, seconds)
+
+
+def failure(problem: str, solver: str, error: BaseException, seconds: float = 0.0) -> Result:
+    """The result of a solver that broke a constraint, declined, or raised."""
+    if isinstance(error, Violation):
+        return Result(problem, solver, Status.INVALID, seconds, message=str(error))
+    if isinstance(error, Declined):
+        return Result(problem, solver, Status.ERROR, seconds, message=f"{solver} declines: {error}")
+    message = "".join(traceback.format_exception_only(error)).strip()
+    trace = "".join(traceback.format_exception(error))
+    return Result(problem, solver, Status.ERROR, seconds, message=message, traceback=trace)
 
 
 def _verdict(

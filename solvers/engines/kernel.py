@@ -15,7 +15,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import config, event, types
+from numba.core import caching, config, event, types
 
 from ..core import clock
 from ..core.cache import cache_folder
@@ -25,15 +25,23 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _RELATIVE_IMPORT = re.compile(r"^\s*from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
+class ContentLocator(caching.UserProvidedCacheLocator):
+    """Ignores where the source lies, so that code sent to a cluster finds an image's kernels."""
+
+    def get_cache_path(self) -> str:
+        return str(cache_folder() / source_digest(Path(self._py_file)))
+
+
 def kernel(function: _Function) -> _Function:
     """Compile `function` on its first call, with IEEE arithmetic: 1/0 is infinity."""
-    folder = cache_folder() / source_digest(Path(function.__code__.co_filename))
     settings: Any = vars(config)
-    usual, settings["CACHE_DIR"] = settings["CACHE_DIR"], str(folder)
+    ours = {"CACHE_DIR": str(cache_folder()), "CACHE_LOCATOR_CLASSES": f"{__name__}.ContentLocator"}
+    usual = {name: settings[name] for name in ours}
+    settings.update(ours)
     try:
         return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
     finally:
-        settings["CACHE_DIR"] = usual
+        settings.update(usual)
 
 
 @functools.cache

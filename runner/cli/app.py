@@ -1,0 +1,89 @@
+"""The list of commands, and how each way of ending becomes an exit code."""
+
+import logging
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from ...channel.inputs.errors import InputError
+from ..version import VERSION
+from . import catalogue, instances, reading, remote, running, upkeep
+
+EXIT_BAD_INPUT = 2
+EXIT_INTERRUPTED = 130
+
+_COMMANDS = {
+    "Run jobs": {"run": running.run, "list": catalogue.list_all, "schema": catalogue.schema},
+    "Read a store": {
+        "summary": reading.summary,
+        "report": reading.report,
+        "query": reading.query,
+        "plot": reading.plot,
+        "export": reading.export,
+    },
+    "Instances and solutions as files": {
+        "solve": instances.solve,
+        "check": instances.check,
+        "generate": instances.generate,
+        "import": instances.import_solutions,
+    },
+    "Use a cluster's Jobs API": {
+        "submit": remote.submit,
+        "status": remote.status,
+        "logs": remote.logs,
+        "stop": remote.stop,
+    },
+    "Upkeep": {"merge": upkeep.merge, "compact": upkeep.compact, "compile": upkeep.compile_kernels},
+}
+
+# Pretty exceptions would print local variables, and with them tokens.
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for _panel, _commands in _COMMANDS.items():
+    for _name, _function in _commands.items():
+        app.command(_name, rich_help_panel=_panel)(_function)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"wavebound {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """How far is a scheduling heuristic from the optimum? wavebound answers with proven bounds."""
+
+
+def main() -> None:
+    run_command_line(app)
+
+
+def run_command_line(application: typer.Typer) -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("warning: %(message)s"))
+    logging.getLogger("wavebound").addHandler(handler)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        application(prog_name="wavebound")
+    except InputError as error:
+        _refuse(str(error))
+    except BrokenPipeError:  # As after `| head`. Python would complain again when it flushes.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        if error.filename is None:
+            raise
+        _refuse(f"{error.filename}: {error.strerror}")
+    except KeyboardInterrupt:
+        sys.exit(EXIT_INTERRUPTED)
+
+
+def _refuse(message: str) -> None:
+    print(f"error: {message}", file=sys.stderr)
+    sys.exit(EXIT_BAD_INPUT)

@@ -1,0 +1,145 @@
+"""The commands that work on instance and solution files."""
+
+import json
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ...channel.inputs.errors import InputError, in_file
+from .arguments import JobArgument, OutOption, SetOption, job_from, key_values
+
+if TYPE_CHECKING:
+    from ...solvers.core.result import Result
+
+InstanceArgument = Annotated[Path, typer.Argument(help="A .json, .npz or .mat file.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+_PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
+
+
+class FileFormat(StrEnum):
+    JSON = "json"
+    NPZ = "npz"
+    MAT = "mat"
+
+
+def solve(
+    instance: InstanceArgument,
+    solver: Annotated[
+        str, typer.Option(help="A built-in solver, file.py:function or package.module:function.")
+    ] = "exact",
+    time_limit: Annotated[float | None, typer.Option(help="In seconds (60).")] = None,
+    gap: Annotated[float | None, typer.Option(help="Relative gap to stop at (0.001).")] = None,
+    options: Annotated[
+        list[str] | None,
+        typer.Option("--option", "--set", metavar="KEY=VALUE", help="An option of the solver."),
+    ] = None,
+    seed: Annotated[int, typer.Option(help="Of the solver's random generator.")] = 0,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the solution as PNG, PDF or SVG.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Solve one instance, without Ray."""
+    from ..instance_files import read_instance
+    from ..single import solve_file
+
+    if plot and (plot.suffix.lower() not in _PICTURE_SUFFIXES or not plot.parent.is_dir()):
+        raise InputError(f"--plot {plot}: needs a .png, .pdf or .svg file in a folder that exists")
+    loaded = read_instance(instance)
+    given = {"time_limit_s": time_limit, "gap": gap, "seed": seed}
+    limits = {key: value for key, value in given.items() if value is not None}
+    result = solve_file(instance, loaded, solver, key_values("--option", options), **limits)
+    print(json.dumps(result.to_dict()) if as_json else _described(result, loaded.quantity.unit))
+    if result.traceback:
+        print(result.traceback, file=sys.stderr)
+    if plot and result.solution:
+        from ..analysis.pictures import save_picture
+
+        save_picture(loaded, result.solution, plot)
+    elif plot:
+        print(f"There is no solution to draw, so {plot} is not written.", file=sys.stderr)
+    if result.status.failed:
+        raise typer.Exit(1)
+
+
+def check(
+    instance: InstanceArgument,
+    solution: Annotated[Path, typer.Argument(help="A solution, or the output of solve --json.")],
+    as_json: JsonOption = False,
+) -> None:
+    """Judge a solution made anywhere."""
+    from ...solvers import Violation, solving
+    from ..instance_files import read_instance, read_solution
+
+    loaded, answer = read_instance(instance), read_solution(solution)
+    objective = message = None
+    try:
+        if answer is None:
+            raise Violation("solution", "the file holds none")
+        with in_file(solution):
+            objective = solving.check(loaded, answer)
+    except Violation as violation:
+        message = str(violation)
+    status = "invalid" if message else "feasible"
+    if as_json:
+        print(json.dumps({"status": status, "objective": objective, "message": message}))
+    else:
+        name, unit = loaded.quantity
+        print(f"{status}: {message or f'{name} {objective:.10g} {unit}'}")
+    if message:
+        raise typer.Exit(1)
+
+
+def generate(
+    job: JobArgument,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
+    file_format: Annotated[FileFormat, typer.Option("--format")] = FileFormat.JSON,
+    settings: SetOption = None,
+) -> None:
+    """Write a job's instances as files, each named by its instance_id."""
+    from .. import exchange
+
+    resolved = job_from(job, settings)
+    exchange.generate(resolved, out, f".{file_format}")
+    print(f"Wrote {resolved.instance_count:,} instances to {out}", file=sys.stderr)
+
+
+def import_solutions(
+    job: JobArgument,
+    solutions: Annotated[
+        Path, typer.Argument(help="A folder of solutions, named like the files of generate.")
+    ],
+    solver: Annotated[str, typer.Option(help="The name under which they are stored.")],
+    out: OutOption = None,
+    settings: SetOption = None,
+) -> None:
+    """Judge solutions made elsewhere, and store them beside the job's own rows."""
+    from .. import exchange
+    from ..execution.driver import default_store
+
+    resolved = job_from(job, settings)
+    store = out or default_store(resolved)
+    count, failed, missing = exchange.import_solutions(resolved, solutions, solver, store)
+    print(f"Judged {count:,} solutions: {failed:,} failed; {missing:,} instances have no file.")
+    if failed:
+        raise typer.Exit(1)
+
+
+def _described(result: "Result", unit: str) -> str:
+    values = {
+        "objective": result.objective,
+        "lower bound": result.lower_bound,
+        "upper bound": result.upper_bound,
+    }
+    lines = {"problem": result.problem, "solver": result.solver, "status": result.status.value}
+    lines |= {name: f"{value:.10g} {unit}" for name, value in values.items() if value is not None}
+    lines |= {} if result.gap is None else {"gap": f"{100 * result.gap:.3g}%"}
+    lines |= {name: f"{value:.6g}" for name, value in result.metrics.items()}
+    lines |= {"seconds": f"{result.seconds:.3g}"}
+    lines |= {"message": result.message} if result.message else {}
+    width = max(map(len, lines))
+    return "\n".join(f"{name:<{width}}  {text}" for name, text in lines.items())

@@ -1,0 +1,87 @@
+"""The command `run`."""
+
+import sys
+from datetime import timedelta
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .arguments import JobArgument, OutOption, RetryOption, SetOption, WaitOption, job_from
+
+if TYPE_CHECKING:
+    from ..execution.driver import RunOptions
+    from ..execution.file_root import FileRoot
+    from ..spec.job import Job
+
+
+def run(
+    job: JobArgument,
+    out: OutOption = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(help="By default one for each CPU. 0 runs in this process, for a debugger."),
+    ] = None,
+    address: Annotated[
+        str | None,
+        typer.Option(metavar="HOST:PORT", help="Join a running Ray cluster; auto finds one here."),
+    ] = None,
+    settings: SetOption = None,
+    retry_failed: RetryOption = False,
+    wait: WaitOption = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show what would run, and change nothing.")
+    ] = False,
+    quiet: Annotated[bool, typer.Option("--quiet", help="Show no progress.")] = False,
+) -> None:
+    """Run what a store lacks of a job, and print the summary."""
+    resolved = job_from(job, settings)
+    from ..cluster.session import DEFAULT_WAIT_S
+    from ..execution.driver import RunOptions, default_store
+
+    wait_s = DEFAULT_WAIT_S if wait is None else wait
+    options = RunOptions(workers, address, retry_failed, wait_s, quiet)
+    act = _preview if dry_run else run_and_summarise
+    act(resolved, out or str(default_store(resolved)), options)
+
+
+def run_and_summarise(
+    job: "Job", out: str, options: "RunOptions", root: "FileRoot | None" = None
+) -> None:
+    from ..analysis.printing import print_summary
+    from ..execution.driver import run_job
+
+    try:
+        results = run_job(job, out, options, root)
+    except KeyboardInterrupt:
+        print("Interrupted. Finished rows are stored; the same command resumes.", file=sys.stderr)
+        raise
+    print_summary(results)
+    if not options.quiet:
+        print(f"The rows are in {results.store.name}", file=sys.stderr)
+    query = "SELECT count(*) FROM results WHERE status IN ('error', 'invalid')"
+    [(failed,)] = results.sql.execute(query).fetchall()
+    if failed:
+        print(f"{failed:,} tasks failed; --retry-failed runs them again.", file=sys.stderr)
+        raise typer.Exit(1)
+
+
+def _preview(job: "Job", out: str, options: "RunOptions") -> None:
+    from ..cluster.session import usable_cpus
+    from ..execution.plan import make_plan
+    from ..store.store import Store
+
+    store = Store.find(out)
+    plan = make_plan(job, store.sound_parts() if store else [], retry_failed=options.retry_failed)
+    local_workers = max(1, usable_cpus() // job.setting.cpus_per_task)
+    workers = max(1, local_workers if options.workers is None else options.workers)
+    limits_s = (s.time_limit_s for s, p in zip(job.solvers, plan.pending, strict=True) if p.size)
+    worst_s = max([plan.worst_case_s / workers, *limits_s])
+    worst = timedelta(seconds=round(worst_s)) if worst_s < timedelta.max.days else "for ever"
+    print(f"job:        {job.name} ({job.setting.problem})")
+    print(
+        f"tasks:      {job.task_count} = {len(job.points)} points × {job.drops} drops"
+        f" × {job.samples} samples × {len(job.solvers)} solvers"
+    )
+    print(f"stored:     {job.task_count - plan.pending_count}")
+    print(f"to run:     {plan.pending_count}")
+    print(f"worst case: {worst} on {workers} workers, if every task runs to its time limit")

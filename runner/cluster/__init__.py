@@ -1,0 +1,1 @@
+"""Reaching Ray: a private local one, a running cluster, or its Jobs API."""

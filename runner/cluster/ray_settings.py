@@ -1,0 +1,63 @@
+"""Keeps Ray quiet and at home. Left alone, it reports usage and probes cloud metadata services.
+
+Some of this has no public switch, which is why the version of Ray is pinned.
+"""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+QUIET_ENVIRONMENT = {
+    "RAY_USAGE_STATS_ENABLED": "0",
+    "RAY_USAGE_STATS_REPORT_URL": "",
+    # Under `uv run`, Ray would upload the current folder and build each worker an environment.
+    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+    "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0",
+}
+
+
+@contextmanager
+def environment(values: Mapping[str, str | None]) -> Iterator[None]:
+    """Set variables, or with None unset them, and put them back afterwards."""
+
+    def apply(changes: Mapping[str, str | None]) -> None:
+        for name, value in changes.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value
+
+    usual = {name: os.environ.get(name) for name in values}
+    apply(values)
+    try:
+        yield
+    finally:
+        apply(usual)
+
+
+@contextmanager
+def tamed_ray(*, private: bool) -> Iterator[None]:
+    """Import Ray, and adjust it for as long as we use it. A private one stays on loopback."""
+    with ExitStack() as stack:
+        stack.enter_context(environment(QUIET_ENVIRONMENT))
+        from ray._private import node, ray_constants, worker
+        from ray._raylet import AuthenticationTokenLoader  # pyright: ignore[reportMissingImports]
+
+        def replace(owner: Any, name: str, value: Any) -> None:
+            stack.callback(setattr, owner, name, getattr(owner, name))
+            setattr(owner, name, value)
+
+        # Ray may have been imported earlier, and then has read the environment already.
+        replace(ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False)
+        # It prints a page on standard output for each lost worker, which the pool deals with.
+        replace(worker, "listen_error_messages", lambda *_, **__: None)
+        if private:
+            replace(ray_constants, "ENABLE_RAY_CLUSTER", False)
+            # The API server is what probes the metadata services, even with no dashboard.
+            replace(node.Node, "start_api_server", lambda *_, **__: None)
+            secret = {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": os.urandom(32).hex()}
+            stack.enter_context(environment({"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0", **secret}))
+        AuthenticationTokenLoader.instance().reset_cache()
+        stack.callback(AuthenticationTokenLoader.instance().reset_cache)
+        yield

@@ -1,0 +1,1 @@
+"""Running tasks: in a sandbox process, under a Ray actor, fed by the driver."""

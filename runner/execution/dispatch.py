@@ -1,0 +1,134 @@
+"""The driver's loop: batches out to the pool, rows back to the store."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from ..spec.job import Job
+from ..store.schema import SCHEMA
+from ..store.writer import RowWriter
+from .backlog import Backlog, Lot
+from .display import Display
+from .pool import Loss, Member, Pool
+from .rows import RowMaker
+from .sandbox import failed
+from .tasks import Batch
+from .worker import Reply
+
+_SHORTEST_BATCH_S = 0.4
+_LONGEST_BATCH_S = 2.5
+_BATCH_S_PER_WORKER = 0.0025
+"""With more workers batches grow, so that the driver sees a few hundred a second at most."""
+_SLICE_PER_BATCH = 1.6
+"""Workers hand in what they have after this many times a batch's planned length."""
+_POLL_S = 0.1
+_MAX_LOSSES = 5
+"""A task that is alone with a dying worker this often is taken to be what kills it."""
+
+
+@dataclass
+class Dispatcher:
+    """Each worker holds one batch, so what is in flight is bounded by the size of the pool."""
+
+    job: Job
+    backlog: Backlog
+    pool: Pool
+    writer: RowWriter
+    display: Display
+    rows: RowMaker
+    batches: int = 0
+    first_batch_at_s: float | None = None
+
+    def run(self) -> None:
+        """Until no task is left. On Ctrl-C or SIGTERM, finished rows are fetched first."""
+        with _stop_requests() as stop:
+            while (self.backlog or self.pool.busy) and not stop.is_set():
+                self.pool.follow_cluster(len(self.backlog), self.backlog.work_s)
+                self._collect(feed=True)
+            if not stop.is_set():
+                return
+            deadline_s = time.monotonic() + _SLICE_PER_BATCH * self._batch_s + 1.0
+            while self.pool.busy and time.monotonic() < deadline_s:
+                self._collect(feed=False)
+        raise KeyboardInterrupt
+
+    @property
+    def _batch_s(self) -> float:
+        wanted_s = _BATCH_S_PER_WORKER * len(self.pool.busy)
+        return min(max(wanted_s, _SHORTEST_BATCH_S), _LONGEST_BATCH_S)
+
+    def _collect(self, *, feed: bool) -> None:
+        for member, answer in self.pool.answers(_POLL_S):
+            assert member.lot is not None
+            if isinstance(answer, Loss):
+                self._lost(member.lot, answer)
+            else:
+                self._answered(member, member.lot, answer)
+            if feed:
+                self._feed()
+        if feed:
+            self._feed()
+        self.writer.raise_failure()
+        self.display.advance(0)
+
+    def _feed(self) -> None:
+        while self.pool.idle and self.backlog:
+            lot = self.backlog.take(self._batch_s, self.pool.size)
+            keys = [self.job.instance_key(position) for position in lot.positions.tolist()]
+            member = self.pool.idle.pop()
+            member.lot = lot
+            self.pool.busy.add(member)
+            batch = Batch(self.job.solvers[lot.solver], keys)
+            self.pool.call(member, member.actor.run.remote(batch, _SLICE_PER_BATCH * self._batch_s))
+            self.batches += 1
+            self.first_batch_at_s = self.first_batch_at_s or time.monotonic()
+
+    def _answered(self, member: Member, lot: Lot, reply: Reply) -> None:
+        if reply.finished:
+            self.writer.add(pa.ipc.read_record_batch(reply.rows, SCHEMA))
+        for row in reply.failures:
+            self.display.failure(row)
+        self.display.advance(reply.finished)
+        self.backlog.observe(lot.solver, reply.finished, reply.seconds)
+        self.backlog.put_back(lot.solver, reply.not_started)
+        if reply.running is None:
+            self.pool.rest(member)
+        else:
+            member.lot = Lot(lot.solver, np.array([reply.running]))
+            self.pool.call(member, member.actor.resume.remote())
+
+    def _lost(self, lot: Lot, loss: Loss) -> None:
+        if loss.with_node:
+            self.backlog.put_back(lot.solver, lot.positions, lot.losses)
+        elif lot.positions.size > 1:  # Halving finds the one task, if any, that kills workers.
+            for half in reversed(np.array_split(lot.positions, 2)):
+                self.backlog.put_back(lot.solver, half)
+        elif lot.losses + 1 < _MAX_LOSSES:
+            self.backlog.put_back(lot.solver, lot.positions, lot.losses + 1)
+        else:
+            solver, key = self.job.solvers[lot.solver], self.job.instance_key(int(lot.positions[0]))
+            cause = f"its worker actor died {_MAX_LOSSES} times while it ran"
+            row = self.rows.row(solver, key, failed(self.job.setting, solver, cause, 0.0))
+            self.writer.add(row | {"seconds": None})
+            self.display.failure(row)
+            self.display.advance(1)
+
+
+@contextmanager
+def _stop_requests() -> Iterator[threading.Event]:
+    """Turn signals into a flag, so that none lands between a row's arrival and its writing."""
+    stop = threading.Event()
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if in_main_thread else ()
+    usual = {number: signal.signal(number, lambda *_: stop.set()) for number in numbers}
+    try:
+        yield stop
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler or signal.SIG_DFL)

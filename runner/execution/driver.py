@@ -1,0 +1,111 @@
+"""Runs a job into a store: only what is missing, and so that any interruption can be resumed."""
+
+import math
+import re
+import time
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ...channel.inputs.errors import InputError
+from ..cluster.session import DEFAULT_WAIT_S, ray_session
+from ..spec.job import Job
+from ..store.recall import keep_sources
+from ..store.store import Store, StoreName
+from ..store.views import Results, open_results
+from ..store.writer import RowWriter
+from .backlog import Backlog
+from .display import Display
+from .file_root import FileRoot
+from .in_process import run_in_process
+from .plan import Plan, make_plan
+from .provenance import recorded_run
+from .rows import RowMaker
+from .tasks import peak_memory_mb
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    """How a job is run. None of this changes a result."""
+
+    workers: int | None = None
+    """At most so many; by default one for each CPU. With 0, tasks run in this process."""
+    address: str | None = None
+    retry_failed: bool = False
+    wait_s: float = DEFAULT_WAIT_S
+    quiet: bool = False
+
+    def __post_init__(self) -> None:
+        if self.workers is not None and self.workers < 0:
+            raise InputError(f"the number of workers cannot be {self.workers}")
+        if self.workers == 0 and self.address:
+            raise InputError("0 workers means this process, so it does not go with an address")
+        if not 0 <= self.wait_s <= math.inf:
+            raise InputError(f"the time to wait cannot be {self.wait_s}")
+
+
+def default_store(job: Job) -> Path:
+    return Path("stores", re.sub(r"[^\w.-]+|^\.+", "_", job.name))
+
+
+def run_job(job: Job, out: StoreName, options: RunOptions, root: FileRoot | None = None) -> Results:
+    """Returns the job's own rows. `root` is given where the user's files are a copy."""
+    root = root or FileRoot()
+    if options.workers != 0:
+        require_portable(job)
+    store = Store.create(out)
+    plan = make_plan(job, store.sound_parts(set_aside=True), retry_failed=options.retry_failed)
+    keep_sources(store, job, root)
+    with (
+        recorded_run(store, job, plan.pending_count) as record,
+        Display(job, plan.pending_count, quiet=options.quiet) as display,
+        RowWriter(store, plan.newest_stored_at) as writer,
+    ):
+        for row in plan.relabelled:
+            writer.add(row)
+        rows = RowMaker(job.setting, record["run_id"])
+        if plan.pending_count and options.workers == 0:
+            run_in_process(plan, root, rows, writer, display)
+        elif plan.pending_count:
+            record["driver"] = _run_on_ray(plan, options, root, rows, writer, display)
+    return open_results(store, job)
+
+
+def require_portable(job: Job) -> None:
+    for solver in job.solvers:
+        if solver.code and solver.code.unpicklable:
+            raise InputError(
+                f"{solver.label} cannot be sent to a worker ({solver.code.unpicklable}); "
+                "put it in a file, or run with workers=0"
+            )
+
+
+def _run_on_ray(
+    plan: Plan,
+    options: RunOptions,
+    root: FileRoot,
+    rows: RowMaker,
+    writer: RowWriter,
+    display: Display,
+) -> dict[str, Any]:
+    """Returns what the dispatching cost the driver."""
+    job, setting = plan.job, plan.job.setting
+    with ray_session(options.address, options.workers, setting) as session:
+        # Ray is imported only now, since it reads its switches when it is.
+        from .dispatch import Dispatcher
+        from .pool import Pool
+
+        packed = None if session.shares_files else root.pack(job.travelling_files())
+        pool = Pool(setting, rows.run_id, packed, session.max_workers, options.wait_s, display.say)
+        dispatcher = Dispatcher(job, Backlog(plan.pending), pool, writer, display, rows)
+        started_s, cpu_started_s = time.monotonic(), time.process_time()
+        with closing(pool):
+            dispatcher.run()
+        return {
+            "batches": dispatcher.batches,
+            "seconds": time.monotonic() - started_s,
+            "first_batch_s": (dispatcher.first_batch_at_s or started_s) - started_s,
+            "cpu_seconds": time.process_time() - cpu_started_s,
+            "peak_memory_mb": peak_memory_mb(),
+        }

@@ -1,0 +1,1 @@
+"""Users' own solvers: finding their code, naming it by its content, and loading it."""

@@ -1,0 +1,61 @@
+"""Imports a user's solver in the process that runs it."""
+
+import functools
+import importlib
+import importlib.util
+import pickle
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ...channel.inputs.data_file import DataFile
+from ..execution.file_root import FileRoot
+from .code import OwnCode
+from .sources import is_installed
+
+_loaded_files: set[str] = set()
+"""Of all solvers that this process has loaded."""
+
+
+def load_function(code: OwnCode, root: FileRoot) -> Callable[..., Any]:
+    """The function as its files are now, which must be as they were when the job began."""
+    if code.live is not None:
+        return code.live
+    own = {root / p: digest for p, digest in code.sources.digests.items() if not is_installed(p)}
+    for path, digest in own.items():
+        if DataFile.read(path).sha256 != digest:
+            raise RuntimeError(f"{path.name} was edited while the job ran; run the job again")
+    _forget_modules()
+    _loaded_files.update(map(str, own))
+    sys.path[:0] = [str(root / folder) for folder in code.sources.roots]
+
+    # Python trusts its bytecode through an edit that keeps a file's size and second.
+    usual, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+    try:
+        if code.pickled:
+            return pickle.loads(code.pickled)
+        module = _run_file(root / code.file) if code.file else importlib.import_module(code.module)
+        return functools.reduce(getattr, code.function.split("."), module)  # pyright: ignore[reportReturnType]
+    finally:
+        sys.dont_write_bytecode = usual
+
+
+def _forget_modules() -> None:
+    """Drop earlier solvers' modules: they may have been edited, or have the same names."""
+    for name, module in list(sys.modules.items()):
+        if getattr(module, "__dict__", {}).get("__file__") in _loaded_files:
+            del sys.modules[name]
+    importlib.invalidate_caches()
+
+
+def _run_file(path: Path) -> ModuleType:
+    # Numba's cache and pickle look a module up by name, so the name is registered, and stable.
+    taken = path.stem in sys.modules or path.stem in sys.stdlib_module_names
+    name = f"wavebound_own_{path.stem}" if taken else path.stem
+    spec = importlib.util.spec_from_file_location(name, path)
+    assert spec is not None
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+    return module

@@ -1,0 +1,93 @@
+"""The files that make up a user's solver, found by reading its source and never by running it."""
+
+import ast
+import sysconfig
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ...channel.inputs.data_file import DataFile
+from ...channel.inputs.errors import InputError, unknown_name
+
+_LIBRARY_FOLDERS = {Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "purelib")}
+
+
+@dataclass
+class Sources:
+    """Modules under some import roots, with all that they import from there."""
+
+    roots: list[Path] = field(default_factory=list)
+    digests: dict[Path, str] = field(default_factory=dict)
+    named_files: set[Path] = field(default_factory=set)
+    """Files beside the code whose names stand in it. They travel, but may be outputs too."""
+
+    def add(self, module: Path, root: Path) -> None:
+        if root not in self.roots and not is_installed(root):
+            self.roots.append(root)
+        # Of an installed package only its own modules count, not the libraries beside it.
+        scope = root / module.relative_to(root).parts[0] if is_installed(root) else root
+        waiting = [module]
+        while waiting:
+            path = waiting.pop()
+            if path in self.digests or not path.is_relative_to(scope):
+                continue
+            file = DataFile.read(path)
+            self.digests[path] = file.sha256
+            # A broken module fails when it is imported, if it ever is, with a proper traceback.
+            with suppress(SyntaxError, ValueError):
+                for node in ast.walk(ast.parse(file.content)):
+                    waiting += _imported(node, path, root)
+                    self.named_files.update(_named(node, path.parent))
+            waiting += _modules_along(root, path.relative_to(root).parts[:-1])
+
+
+def is_installed(path: Path) -> bool:
+    """Whether `path` belongs to Python or to a library, which every worker has for itself."""
+    in_library = any(path.is_relative_to(folder) for folder in _LIBRARY_FOLDERS)
+    return in_library or not {"site-packages", "dist-packages"}.isdisjoint(path.parts)
+
+
+def require_function(module: Path, function: str) -> None:
+    """Refuse a module that does not parse, or that cannot have `function`."""
+    try:
+        tree = ast.parse(DataFile.read(module).content)
+    except SyntaxError as error:
+        raise InputError(f"{module}, line {error.lineno}: {error.msg}") from None
+    names: list[str] = []
+    for node in ast.walk(tree):
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            names.append(node.name)
+        elif isinstance(node, ast.alias):
+            names.append(node.asname or node.name)
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            names.append(node.id)
+    if {function.partition(".")[0], "*", "__getattr__"}.isdisjoint(names):
+        functions = [node.name for node in tree.body if isinstance(node, ast.FunctionDef)]
+        raise InputError(f"{module.name}: {unknown_name('function', function, functions)}")
+
+
+def _imported(node: ast.AST, module: Path, root: Path) -> Iterator[Path]:
+    if isinstance(node, ast.Import):
+        for alias in node.names:
+            yield from _modules_along(root, tuple(alias.name.split(".")))
+    elif isinstance(node, ast.ImportFrom) and node.level <= len(module.parents):
+        base = module.parents[node.level - 1] if node.level else root
+        package = tuple(node.module.split(".")) if node.module else ()
+        for alias in node.names:
+            yield from _modules_along(base, (*package, alias.name))
+
+
+def _modules_along(base: Path, names: tuple[str, ...]) -> Iterator[Path]:
+    """The files that importing a dotted name runs."""
+    for name in names:
+        base = base / name
+        yield from filter(Path.is_file, (base / "__init__.py", base.with_name(f"{name}.py")))
+
+
+def _named(node: ast.AST, folder: Path) -> Iterator[Path]:
+    if isinstance(node, ast.Constant) and isinstance(node.value, str):
+        with suppress(OSError, ValueError):  # Most strings are no file names at all.
+            path = folder / node.value
+            if path.is_file() and not Path(node.value).is_absolute():
+                yield path.resolve()

@@ -1,0 +1,34 @@
+"""One instance file solved without Ray or a store."""
+
+from collections.abc import Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from ..channel.inputs.errors import InputError
+from ..solvers.core.instance import BaseInstance
+from ..solvers.core.result import Result
+from ..solvers.problems import find_problem
+from .execution.file_root import FileRoot
+from .execution.sandbox import Sandbox
+from .execution.tasks import Batch
+from .spec.job import InstanceKey, Point, Setting
+from .spec.model import Spec
+from .spec.solvers import job_solvers
+
+
+def solve_file(
+    path: Path, instance: BaseInstance, solver: str, options: Mapping[str, Any], **limits: Any
+) -> Result:
+    """Solve in a sandbox, as a job would. `limits` are keys of a spec, such as `gap`."""
+    spec = Spec.parse({"solvers": [{"name": solver, "options": dict(options)}], **limits})
+    try:
+        [ready] = job_solvers(spec, find_problem(instance.problem), Path.cwd())
+    except InputError as error:
+        raise InputError(error.cause, error.place[2:]) from None
+    setting = Setting(path.stem, instance.problem, spec.seed, Path.cwd(), memory_mb=spec.memory_mb)
+    point = Point(path.stem, path=path.absolute(), file_name=str(path), digest=instance.digest())
+    with closing(Sandbox(setting, FileRoot())) as sandbox:
+        sandbox.start(Batch(ready, [InstanceKey(0, point, 0, 0)]), slice_s=0.0)
+        [(_, outcome)] = sandbox.harvest().finished
+    return outcome.result

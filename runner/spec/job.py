@@ -1,0 +1,111 @@
+"""A job: sweep points × drops × samples × solvers, with every task named by its content."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...channel.inputs.data_file import DataFile
+from ...solvers.core.scenario import BaseScenario
+from ..own.code import OwnCode
+
+
+def content_id(*parts: Any) -> str:
+    """A short name for JSON values."""
+    text = json.dumps(parts, sort_keys=True)
+    return hashlib.blake2b(text.encode(), digest_size=8).hexdigest()
+
+
+@dataclass(frozen=True)
+class Point:
+    """Where instances come from: a scenario with all its parameters set, or one file."""
+
+    id: str
+    params_json: str = "{}"
+    scenario: BaseScenario | None = None
+    scenario_json: str | None = None
+    path: Path | None = None
+    file_name: str | None = None
+    """As the spec named it."""
+    digest: str | None = None
+    """Of the instance in the file."""
+
+
+class InstanceKey(NamedTuple):
+    """All that a worker needs to make an instance."""
+
+    position: int
+    """Among the job's instances."""
+    point: Point
+    drop: int
+    sample: int
+
+    @property
+    def id(self) -> str:
+        return f"{self.point.id}-{self.drop}-{self.sample}"
+
+
+@dataclass(frozen=True)
+class JobSolver:
+    """A built-in method or a user's code, with its options and limits."""
+
+    id: str
+    label: str
+    name: str
+    options: Mapping[str, Any]
+    options_json: str
+    time_limit_s: float
+    gap: float
+    code: OwnCode | None = None
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What all tasks of a job have in common."""
+
+    name: str
+    problem: str
+    seed: int
+    folder: Path
+    """The spec's folder, in which users' solvers run."""
+    cpus_per_task: int = 1
+    memory_mb: float | None = None
+
+
+@dataclass(frozen=True)
+class Job:
+    setting: Setting
+    points: tuple[Point, ...]
+    drops: int
+    samples: int
+    solvers: tuple[JobSolver, ...]
+    spec: Mapping[str, Any] = field(default_factory=dict)
+    """With its defaults filled in, as JSON, for the record."""
+    data_files: tuple[DataFile, ...] = ()
+    """What the scenarios read. They hold these themselves, so these are for the record too."""
+    declared_files: tuple[Path, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.setting.name
+
+    @property
+    def instance_count(self) -> int:
+        return len(self.points) * self.drops * self.samples
+
+    @property
+    def task_count(self) -> int:
+        return self.instance_count * len(self.solvers)
+
+    def instance_key(self, position: int) -> InstanceKey:
+        point, within_point = divmod(position, self.drops * self.samples)
+        return InstanceKey(position, self.points[point], *divmod(within_point, self.samples))
+
+    def travelling_files(self) -> set[Path]:
+        """What a worker on another machine must be sent."""
+        files = {point.path for point in self.points if point.path} | set(self.declared_files)
+        for code in (solver.code for solver in self.solvers if solver.code):
+            files |= code.sources.digests.keys() | code.sources.named_files
+        return files

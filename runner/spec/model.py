@@ -1,0 +1,86 @@
+"""The keys of a job spec."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
+
+from ...channel.inputs.parameters import Parameters
+from ...solvers.core.budget import DEFAULT_GAP, DEFAULT_TIME_LIMIT_S
+
+MAX_TASKS = 20_000_000
+MAX_POINTS = 100_000
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [] if value is None else [value]
+
+
+def _text(value: Any) -> Any:
+    """`name: 2024` is a name, and in Python a path is one too."""
+    return str(value) if isinstance(value, int | float) or hasattr(value, "__fspath__") else value
+
+
+Text = Annotated[str, BeforeValidator(_text), Field(min_length=1)]
+Section = Annotated[dict[Text, Any], BeforeValidator(lambda value: {} if value is None else value)]
+Patterns = Annotated[list[Text], BeforeValidator(_listed)]
+Count = Annotated[int, Field(ge=1, le=MAX_TASKS)]
+
+
+class SolverEntry(Parameters):
+    """A solver with settings of its own. Any further key is one of its options."""
+
+    name: Any
+    """A built-in solver, file.py:function or package.module:function."""
+    label: Text | None = None
+    """Its name in the results."""
+    time_limit_s: PositiveFloat | None = None
+    gap: NonNegativeFloat | None = None
+    options: Section = Field(default_factory=dict)
+    sweep: Section = Field(default_factory=dict)
+    """Options to vary. Each combination runs as a solver of its own."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return {"name": data}
+        entry = {key: value for key, value in data.items() if key in cls.model_fields}
+        loose = {key: value for key, value in data.items() if key not in cls.model_fields}
+        options = entry.get("options") or {}
+        return entry | {"options": loose | options} if isinstance(options, dict) else entry
+
+
+class Spec(Parameters):
+    """A wavebound job."""
+
+    name: Text | None = None
+    """By default the name of the file."""
+    description: str = ""
+    problem: Text | None = None
+    """May be left out with `instances`."""
+    seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
+    scenario: Section = Field(default_factory=dict)
+    """The problem's own parameters."""
+    cases: Section = Field(default_factory=dict)
+    """Named sets of scenario parameters. The name is the swept value `case`."""
+    sweep: Section = Field(default_factory=dict)
+    """For each scenario parameter a list, or {from, to, step} with both ends included."""
+    instances: Patterns = Field(default_factory=list)
+    """Ready-made instance files in place of a scenario; wildcards are allowed."""
+    drops: Count = 1
+    """Placements of the users, with their shadowing and demands."""
+    samples: Count = 1
+    """Fast-fading samples for each drop."""
+    solvers: Annotated[list[SolverEntry], BeforeValidator(_listed), Field(min_length=1)] = Field(
+        default_factory=lambda: [SolverEntry(name="exact")]
+    )
+    time_limit_s: PositiveFloat = DEFAULT_TIME_LIMIT_S
+    """For each task."""
+    gap: NonNegativeFloat = DEFAULT_GAP
+    """(upper − lower)/lower at which a solver may stop."""
+    files: Patterns = Field(default_factory=list)
+    """Data that your solvers read. It travels to a cluster, and an edit reruns their tasks."""
+    cpus_per_task: Annotated[int, Field(ge=1, le=1024)] = 1
+    memory_mb: PositiveFloat | None = None
+    """Reserved for each task; one that uses more is stopped."""

@@ -1,0 +1,95 @@
+"""The solvers of a spec, each named by its code, options and limits."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import cloudpickle
+
+from ...channel.inputs.errors import InputError, within
+from ...solvers.core.problem import Problem
+from ..own.code import OwnCode, from_callable, from_reference
+from .job import JobSolver, content_id
+from .model import SolverEntry, Spec
+from .sweep import assigned, combinations
+
+
+def job_solvers(
+    spec: Spec, problem: Problem, folder: Path, file_digests: Sequence[str] = ()
+) -> list[JobSolver]:
+    """`file_digests` are those of the data that the spec declares for users' solvers."""
+    solvers: dict[str, JobSolver] = {}
+    for index, entry in enumerate(spec.solvers):
+        with within("solvers", index):
+            for solver in _variants(entry, spec, problem, folder, file_digests):
+                if solver.label in solvers:
+                    raise InputError(f"{solver.label!r} stands twice; give one of them a label")
+                solvers[solver.label] = solver
+    return list(solvers.values())
+
+
+def written_name(name: Any) -> str:
+    """A solver's name as text, also where it is a callable."""
+    if callable(name):
+        return getattr(getattr(name, "func", name), "__name__", type(name).__name__)
+    return str(name)
+
+
+def _variants(
+    entry: SolverEntry, spec: Spec, problem: Problem, folder: Path, file_digests: Sequence[str]
+) -> list[JobSolver]:
+    name, code = written_name(entry.name), _own_code(entry.name, folder)
+    time_limit_s = entry.time_limit_s or spec.time_limit_s
+    gap = spec.gap if entry.gap is None else entry.gap
+    variants = []
+    for assignments in combinations(entry.sweep):
+        options = entry.options
+        for key, value, _ in assignments:
+            options = assigned(options, key, value)
+        if code is None:
+            method = problem.method(name)
+            resolved, changed = _built_in_options(problem, method.name, options)
+            content = [method.name, method.version, changed, gap]
+        else:
+            resolved = json.loads(json.dumps(options, default=_describe))
+            content = [code.digest, file_digests, resolved]
+        swept = ", ".join(f"{key}={value}" for key, value, _ in assignments)
+        variants.append(
+            JobSolver(
+                id=content_id(content, time_limit_s, spec.seed, spec.memory_mb, spec.cpus_per_task),
+                label=(entry.label or name) + (f"({swept})" if swept else ""),
+                name=name,
+                options=options,
+                options_json=json.dumps(resolved),
+                time_limit_s=time_limit_s,
+                gap=gap,
+                code=code,
+            )
+        )
+    return variants
+
+
+def _own_code(name: Any, folder: Path) -> OwnCode | None:
+    if callable(name):
+        return from_callable(name)
+    if ":" in str(name) or str(name).endswith(".py"):
+        return from_reference(name, folder)
+    return None
+
+
+def _built_in_options(
+    problem: Problem, method: str, options: Mapping[str, Any]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """All options, and those that differ from their defaults, which alone name the task."""
+    options_type = problem.options_type(method)
+    with within("options"):
+        resolved = options_type.parse(options).model_dump(mode="json")
+    defaults = options_type().model_dump(mode="json")
+    return resolved, {key: value for key, value in resolved.items() if value != defaults[key]}
+
+
+def _describe(option: Any) -> str:
+    """An option given in Python that JSON cannot hold, by its type and content."""
+    return f"{type(option).__name__}:{hashlib.sha256(cloudpickle.dumps(option)).hexdigest()[:16]}"

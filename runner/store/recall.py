@@ -1,0 +1,68 @@
+"""Keeps what instances are made from, and makes any row's instance again."""
+
+import json
+import logging
+import tempfile
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ...channel.inputs.data_file import DataFile, Folder
+from ...channel.streams import Streams
+from ...solvers.core.instance import BaseInstance
+from ...solvers.problems import find_problem
+from ..execution.file_root import FileRoot
+from ..instance_files import read_instance
+from ..spec.job import Job
+from .store import Store
+
+_UPLOAD_THREADS = 8
+_log = logging.getLogger(__name__)
+
+
+def keep_sources(store: Store, job: Job, root: FileRoot) -> None:
+    """Copy the job's measurements and instance files into the store, each once."""
+    kept = store.file_keys()
+    sources: dict[str, DataFile | Path] = {file.sha256: file for file in job.data_files}
+    sources |= {
+        point.digest: root / point.path for point in job.points if point.path and point.digest
+    }
+
+    def keep(key: str) -> None:
+        source = sources[key]
+        store.add_file(key, DataFile.read(source) if isinstance(source, Path) else source)
+
+    with ThreadPoolExecutor(_UPLOAD_THREADS) as pool:
+        list(pool.map(keep, sources.keys() - kept))
+
+
+def instance_of(store: Store, row: Mapping[str, Any]) -> BaseInstance:
+    """The instance that a row was computed on."""
+    if not isinstance(row["scenario"], str):
+        name, content = store.file(row["instance_digest"])
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, name).write_bytes(content)
+            return read_instance(Path(folder, name))
+
+    scenario_type = find_problem(row["problem"]).scenario
+    scenario = scenario_type.parse(json.loads(row["scenario"]), _StoredFiles(Path(), store=store))
+    instance = scenario.draw(Streams(int(row["seed"]), int(row["drop"]), int(row["sample"])))
+    if isinstance(row["instance_digest"], str) and instance.digest() != row["instance_digest"]:
+        _log.warning(
+            f"instance {row['instance_id']} is not bit for bit the one that was solved: another "
+            "processor rounds differently, or another release draws differently"
+        )
+    return instance
+
+
+@dataclass
+class _StoredFiles(Folder):
+    """A stored scenario names its files by their hashes."""
+
+    store: Store = field(kw_only=True)
+
+    def read(self, written: str) -> DataFile:
+        sha256 = written.removeprefix("sha256:")
+        return DataFile(*self.store.file(sha256), sha256)
