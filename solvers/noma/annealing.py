@@ -9,42 +9,40 @@ from ..engines.kernel import kernel
 from .model import NOBODY, Model
 from .water_filling import NO_SEAT, Seating, fill, snr_price_w, total_power_w
 
-DRAWS_PER_MOVE = 4
+DRAWS_PER_MOVE = 5
+"""They choose the kind of move, two seats, a user, and the rise in power that is accepted."""
 
-_HAND_OVER_SHARE = 0.4
-_SWAP_SHARE = 0.5
-"""Of all moves. The rest exchange the pairs of two subcarriers."""
+_HAND_OVER, _MOVE_UP, _SWAP = 0.2, 0.6, 0.9
+"""Cumulative shares of the kinds of move. The rest exchange the pairs of two subcarriers."""
 _MOST_SEATS = 4
 
 
 @kernel
 def anneal(model: Model, seating: Seating, best: Seating, draws: Floats, heat: float) -> None:
-    """Try one move for each row of uniform `draws`, and keep the cheapest holders in `best`.
+    """Try one move for each row of uniform `draws`, at `heat` times the present power.
 
-    The temperature is `heat` times the present power. `best.snr` holds their rates.
+    The holders and rates of the cheapest seating go into `best`, but not its lists.
     """
     holder, snr, first, following, _ = seating
     seats, users = np.empty(_MOST_SEATS, np.int64), np.empty(2 * _MOST_SEATS, np.int64)
     saved = snr.copy()
     power_w, best_w = total_power_w(model, seating), total_power_w(model, best)
-    for move in range(draws.shape[0]):
-        count = _propose(model, seating, draws[move], seats, users)
+    for draw in draws:
+        count = _propose(model, seating, draw, seats, users)
         if count == 0:
             continue
         change_w = _exchange(model, seating, seats, users, count)
         # Those who left now stand in `users`. Newcomers, leavers and neighbours refill in turn.
-        touched = count
         for place in range(count):
-            users[touched] = holder[seats[place] ^ 1]
-            touched += 1
+            users[count + place] = holder[seats[place] ^ 1]
             if holder[seats[place]] != NOBODY:
                 change_w += fill(model, seating, holder[seats[place]])
-        for place in range(touched):
+        for place in range(2 * count):
             user = users[place]
-            if user != NOBODY and (count == 1 or following[first[user]] != NO_SEAT):
+            if user != NOBODY and (place == 0 or following[first[user]] != NO_SEAT):
                 change_w += fill(model, seating, user)
 
-        accepted = change_w < -heat * power_w * math.log1p(-draws[move, 3])
+        accepted = change_w < -heat * power_w * math.log1p(-draw[4])
         if accepted:
             power_w = total_power_w(model, seating)
         else:
@@ -59,30 +57,31 @@ def anneal(model: Model, seating: Seating, best: Seating, draws: Floats, heat: f
 
 @kernel
 def _propose(model: Model, seating: Seating, draw: Floats, seats: Ints, users: Ints) -> int:
-    """Write down a move as seats and their new holders. Returns their number; 0 if it is void."""
-    holder = seating.holder
+    """Write down a move as seats and their new holders. Returns their number; 0 if it is void.
+
+    A user with a seat to spare hands it over, either to anyone, or to the holder of another seat
+    who moves up and leaves that one to anyone. Or two holders swap, or two pairs.
+    """
+    holder, kind = seating.holder, draw[0]
     here = model.seats[int(draw[1] * model.seats.size)]
     there = model.seats[int(draw[2] * model.seats.size)]
-    leaver = holder[here]
-    if draw[0] < _HAND_OVER_SHARE:
+    count = 1 if kind < _HAND_OVER else 2 if kind < _SWAP else 4
+    if count > 1 and here >> 1 == there >> 1:
+        return 0
+    for place in range(count):
+        side = place >> 1
+        seats[place] = (there if place & 1 else here) ^ side
+        users[place] = holder[(here if place & 1 else there) ^ side]
+    if kind < _MOVE_UP:
+        leaver = holder[here]
         if leaver != NOBODY and seating.following[seating.first[leaver]] == NO_SEAT:
             return 0
-        count = 1
-        seats[0], users[0] = here, int(draw[2] * model.demand.size)
-    else:
-        count = 2 if draw[0] < _HAND_OVER_SHARE + _SWAP_SHARE else 4
-        for place in range(count):
-            side = place >> 1
-            seats[place] = (there if place & 1 else here) ^ side
-            users[place] = holder[(here if place & 1 else there) ^ side]
-        if here >> 1 == there >> 1:
-            return 0
+        users[count - 1] = int(draw[3] * model.demand.size)
     for place in range(count):
         seat, user = seats[place], users[place]
-        if user != NOBODY:
-            present = user == holder[seat] or user == holder[seat ^ 1]
-            if present or model.noise_w[seat >> 1, user] == np.inf:
-                return 0
+        present = user == holder[seat] or user == holder[seat ^ 1]
+        if user != NOBODY and (present or model.noise_w[seat >> 1, user] == np.inf):
+            return 0
     return count
 
 

@@ -20,17 +20,16 @@ from .incumbent import Incumbent
 from .instance import Instance
 from .matching import first_seating
 from .model import Model
-from .water_filling import new_seating, settle
+from .water_filling import ROUGH, new_seating, settle
 
 
 class Options(Parameters):
-    penalty: PositiveFloat = 1.0
+    penalty: PositiveFloat = 0.01
     """η, in units of the power per seat of a first rough allocation."""
     tolerance: PositiveFloat = 0.01
     """ε: the iterations stop when s and γ move by less."""
     max_iterations: PositiveInt = 100
-    growth: float = 1.0
-    first: float = 1.0
+    """K_max."""
 
 
 def solve(instance: Instance, progress: Progress, options: Options) -> None:
@@ -43,7 +42,7 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
         incumbent.start()
         return
     limit = snr_limits(model.demand, instance.subcarriers)
-    unit_w = settle(model, new_seating(model, holder), 1e-3, 10)
+    unit_w = settle(model, new_seating(model, holder), *ROUGH)
     noise = np.where(np.isfinite(model.noise_w), model.noise_w, 0.0) / unit_w
     penalty = options.penalty / model.seats.size
 
@@ -54,22 +53,16 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
     hessian = sparse.block_diag([*blocks, sparse.csc_array((2 * noise.size,) * 2)], format="csc")
     program = _constraints(model, limit)
 
+    # The tangent at 0 is flat, so the first step minimises G₁ alone, as the paper's does.
     point = np.zeros((2, *noise.shape))
-    for it in range(options.max_iterations):
+    for _ in range(options.max_iterations):
         snr, seat = point
-        cost = np.ravel(
-            [
-                noise - squares * snr,
-                (penalty if it else penalty * options.first) * (1 - 2 * seat),
-                np.zeros_like(snr),
-            ]
-        )
-        penalty *= options.growth
+        cost = np.ravel([noise - squares * snr, penalty * (1 - 2 * seat), np.zeros_like(snr)])
         with progress.phase("convex"):
             step = replace(program, cost=cost)
             x = solve_conic(step, 3 * snr.size, progress.budget.remaining_s, hessian).x
         if x is None:
-            progress.message = "Clarabel failed on a convex step"
+            progress.message = "stopped where Clarabel failed on a convex step"
             break
         progress.count("iterations")
         *moved, share = x.reshape(3, *noise.shape)

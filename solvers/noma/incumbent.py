@@ -11,17 +11,19 @@ from .annealing import DRAWS_PER_MOVE, anneal
 from .instance import Instance
 from .matching import first_seating, rematch, round_shares
 from .model import NOBODY, build_model, build_solution
-from .water_filling import Seating, new_seating, settle, total_power_w
+from .water_filling import PRECISE, QUICK, ROUGH, Seating, new_seating, settle, total_power_w
 
-_ROUGH, _QUICK, _PRECISE = (1e-2, 3), (1e-7, 200), (1e-14, 20_000)
-"""Tolerance in nats, and most sweeps. The power is off by about the square of the tolerance."""
 _NOTICEABLE = 1e-11
+"""A smaller gain is rounding, and not worth a new solution."""
 
-_HOT, _COLD = 0.4, 0.05
+_HOT, _COLD = 0.6, 0.08
 """Temperatures, in units of the mean power of a subcarrier."""
 _MOVES_PER_SEAT = 20
 """In one stage of the annealing, between two rounds of matching."""
 _MATCHINGS_PER_STAGE = 2
+_WORK_PER_STAGE = 20_000_000
+"""Moves times seats. The clock is read between stages, so this and the next keep them short."""
+_MOST_MATCHED = 512
 
 
 class Incumbent:
@@ -46,7 +48,7 @@ class Incumbent:
 
     def offer(self, seating: Seating, precise: bool = False) -> float:
         """Give a seating its best rates, and report it. Returns its power."""
-        power_w = settle(self.model, seating, *(_PRECISE if precise else _QUICK))
+        power_w = settle(self.model, seating, *(PRECISE if precise else QUICK))
         if self._progress.improves(power_w * (1 + _NOTICEABLE)):
             self.seating = seating.copy()
             solution = build_solution(self._instance, seating.holder, seating.snr)
@@ -58,10 +60,7 @@ class Incumbent:
         holder = round_shares(self.model, share)
         if holder is None:
             return None
-        seating = new_seating(self.model, holder)
-        if rate is not None:
-            taken = np.flatnonzero(holder != NOBODY)
-            seating.snr[taken] = np.expm1(rate[taken >> 1, holder[taken]])
+        seating = new_seating(self.model, holder, rate)
         return seating if math.isfinite(self.offer(seating)) else None
 
     def anneal(self, effort: int, start: Seating | None = None, hot: float = _HOT) -> None:
@@ -72,17 +71,20 @@ class Incumbent:
         model, progress = self.model, self._progress
         seating = (start or self.seating).copy()
         best = seating.copy()
-        stages = math.ceil(effort * model.demand.size / _MOVES_PER_SEAT)
-        shape = (_MOVES_PER_SEAT * model.seats.size, DRAWS_PER_MOVE)
+        seats, subcarriers = model.seats.size, model.noise_w.shape[0]
+        moves = min(_MOVES_PER_SEAT * seats, _WORK_PER_STAGE // seats)
+        stages = math.ceil(effort * model.demand.size * seats / moves)
         with progress.phase("annealing"):
             for stage in range(1, stages + 1):
                 if progress.done:
                     break
-                heat = hot * (_COLD / hot) ** (stage / stages) / model.noise_w.shape[0]
-                anneal(model, seating, best, progress.budget.rng.random(shape), heat)
-                for _ in range(_MATCHINGS_PER_STAGE):
+                heat = hot * (_COLD / hot) ** (stage / stages) / subcarriers
+                anneal(
+                    model, seating, best, progress.budget.rng.random((moves, DRAWS_PER_MOVE)), heat
+                )
+                for _ in range(_MATCHINGS_PER_STAGE if subcarriers <= _MOST_MATCHED else 0):
                     seating = self._rematched(seating)
-                if settle(model, seating, *_ROUGH) < total_power_w(model, best):
+                if settle(model, seating, *ROUGH) < total_power_w(model, best):
                     best = seating.copy()
             seating = new_seating(model, best.holder)
             seating.snr[:] = best.snr

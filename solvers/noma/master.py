@@ -79,7 +79,7 @@ def new_master(demand: Floats, subcarriers: int) -> Master:
 
 
 def read_master(master: Master) -> tuple[Floats, Floats]:
-    """The weight of each option, and the rate that it carries, both subcarrier × user × kind."""
+    """The weight of each option, subcarrier × user × kind, and the rates, subcarrier × user."""
     simplex, users = master.simplex, master.demand.size
     rows = simplex.rhs.size
     positions, sides = np.nonzero(
@@ -90,7 +90,7 @@ def read_master(master: Master) -> tuple[Floats, Floats]:
     size = (rows - 2 * users) * 2 * users
     share = np.bincount(places, weight, size)
     rate = np.bincount(places, weight * np.log1p(master.snr[columns, sides]), size)
-    return share.reshape(-1, users, 2), rate.reshape(-1, users, 2)
+    return share.reshape(-1, users, 2), rate.reshape(-1, users, 2).sum(axis=2)
 
 
 @kernel

@@ -14,6 +14,8 @@ from .pricing import Market, Offers, price
 
 _MAX_ROUNDS = 1000
 _PIVOTS_PER_ROW = 5
+_WORK_PER_ROUND = 200_000_000
+"""Pivots times rows squared, so that a large master still meets the deadline."""
 _SMOOTHING = 0.3
 _WIDTH_OF_PRICE, _WIDTH_OF_GAP = 0.04, 0.2
 """A box starts as wide as these shares of the user's price and of the way to the cutoff."""
@@ -59,6 +61,8 @@ def raise_bound(
     A branch moves few prices far, so they are boxed in and smoothed around the best so far.
     """
     simplex, users = master.simplex, master.demand.size
+    rows = simplex.rhs.size
+    max_pivots = min(_PIVOTS_PER_ROW * rows, _WORK_PER_ROUND // (rows * rows))
     deadline_s = monotonic_s() + time_limit_s
     bar_columns(master, market, seat_range)
     prices, seats = centre.copy(), np.empty(users, np.int64)
@@ -85,7 +89,7 @@ def raise_bound(
                 width[row] = _WIDTH_OF_PRICE * abs(centre[row % users])
                 width[row] += _WIDTH_OF_GAP * (cutoff - bound)
         set_walls(master, centre, width)
-        value = optimise(simplex, _PIVOTS_PER_ROW * simplex.rhs.size)
+        value = optimise(simplex, max_pivots)
         leaning = widen_walls(master, width)
         if leaning:
             value = np.inf

@@ -25,6 +25,8 @@ _WARM = 0.1
 _STALE_UNIT = 1e-2
 """An incumbent this far below the unit of power strains the master's absolute tolerances."""
 _LEAST_NOISE = 1e-280
+_MOST_ROWS = 2000
+"""Of the master, whose basis inverse is dense."""
 
 
 class Node(NamedTuple):
@@ -38,6 +40,10 @@ class Node(NamedTuple):
 def search(incumbent: Incumbent, progress: Progress, max_nodes: float = math.inf) -> None:
     """Improve on a first solution until the gap closes. With equal rates, it proves nothing."""
     incumbent.anneal(_FIRST_EFFORT)
+    subcarriers, users = incumbent.model.noise_w.shape
+    if subcarriers + 2 * users > _MOST_ROWS:
+        progress.message = f"no search, since subcarriers + 2·users exceeds {_MOST_ROWS}"
+        return
     while not progress.done:
         tree = _Tree(incumbent, progress)
         search_tree(
@@ -121,7 +127,7 @@ class _Tree:
             # The master is at the end of its precision; deciding every seat needs none.
             undecided = region.undecided
             if not undecided.any():
-                return [Branch(max(bound_w, self._leaf_bound_w(region)))]
+                return [Branch(max(bound_w, self._leaf_bound_w(region, rate)))]
             likeliest = np.where(undecided, share.sum(axis=2), -1.0).argmax()
             row, user = divmod(int(likeliest), undecided.shape[1])
             decisions = [Decision(row, user, yes) for yes in (True, False)]
@@ -131,18 +137,18 @@ class _Tree:
         self._branched += 1
         milestone = self._branched.bit_count() == 1 or self._branched % _NODES_PER_ANNEALING == 0
         if integral or milestone or self._branched % _NODES_PER_ROUNDING == 0:
-            seating = self._incumbent.offer_rounded(share.sum(axis=2), rate.sum(axis=2))
+            seating = self._incumbent.offer_rounded(share.sum(axis=2), rate)
             if milestone and seating and not integral:
                 self._incumbent.anneal(_ANNEALING_EFFORT, seating, _WARM)
 
-    def _leaf_bound_w(self, region: Region) -> float:
+    def _leaf_bound_w(self, region: Region, rate: Floats) -> float:
         """With all seats decided the problem is convex, and its own prices close the gap."""
         if not region.held.any(axis=0).all():
             return math.inf
         holder = np.full(2 * region.held.shape[0], NOBODY)
         for subcarrier, user in np.argwhere(region.held):
             holder[2 * subcarrier + (holder[2 * subcarrier] != NOBODY)] = user
-        seating = new_seating(self._model, holder)
+        seating = new_seating(self._model, holder, rate)
         power_w = self._incumbent.offer(seating, precise=True)
         if self._model.equal_rates:
             return power_w

@@ -16,6 +16,9 @@ from .model import NOBODY, Model
 
 NO_SEAT = -1
 
+ROUGH, QUICK, PRECISE = (1e-2, 3), (1e-7, 200), (1e-14, 20_000)
+"""Tolerances and sweeps for `settle`. The power is off by about the square of the tolerance."""
+
 
 class Seating(NamedTuple):
     """Who sits where, at which rate. A seat may be held at rate 0."""
@@ -33,14 +36,16 @@ class Seating(NamedTuple):
         return Seating(*map(np.copy, self))
 
 
-def new_seating(model: Model, holder: Ints) -> Seating:
-    """The users in these seats, all at rate 0."""
+def new_seating(model: Model, holder: Ints, rate: Floats | None = None) -> Seating:
+    """The users in these seats, at rate 0 or at `rate` (subcarrier × user)."""
     first = np.full(model.demand.size, NO_SEAT)
-    following = np.full(holder.size, NO_SEAT)
+    following, snr = np.full(holder.size, NO_SEAT), np.zeros(holder.size)
     for seat, user in enumerate(holder.tolist()):
         if user != NOBODY:
             following[seat], first[user] = first[user], seat
-    return Seating(holder.copy(), np.zeros(holder.size), first, following, np.empty(holder.size))
+            if rate is not None:
+                snr[seat] = np.expm1(rate[seat >> 1, user])
+    return Seating(holder.copy(), snr, first, following, np.empty(holder.size))
 
 
 @kernel
