@@ -32,15 +32,15 @@ class BranchAndPrice:
         """Branch on a link's airtime if `on_links` and one is fractional, else on a column's."""
         progress = self._frame.progress
         if not self._frame.integer:
-            return self.solve_root()
+            self.solve_root()
+            return
 
         def expand(limits: Limits, _: float) -> list[Branch[Limits]]:
             schedule, bound = self._relax(limits)
             if schedule is None or progress.closes(bound):
                 return [Branch(bound)]
-            children = (on_links and _split_link(limits, schedule)) or _split_column(
-                limits, schedule
-            )
+            children = _split_link(limits, schedule) if on_links else []
+            children = children or _split_column(limits, schedule)
             if not children or progress.counters.get("branchings", 0) >= max_branchings:
                 return [Branch(bound)]
             progress.count("branchings")

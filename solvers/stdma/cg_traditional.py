@@ -3,12 +3,12 @@
 from ..core.progress import Progress
 from .branch_and_price import BranchAndPrice
 from .instance import Instance
-from .mip_pricing import MipPricing as Options
+from .mip_pricing import MipPricing, Options
 from .restricted_master import Pricers
 from .schedule import Frame, Schedule
 
 
 def solve(instance: Instance, progress: Progress, options: Options) -> None:
     if frame := Frame.open(instance, progress, proves=True):
-        start = Schedule.one_by_one(frame.demand)
-        BranchAndPrice(frame, Pricers(None, options.search), start).solve_root()
+        pricers = Pricers(None, MipPricing(options.backend).search)
+        BranchAndPrice(frame, pricers, Schedule.one_by_one(frame.demand)).solve_root()

@@ -40,11 +40,11 @@ def advance(
     maximal: bool,
     max_nodes: int,
     found: Bools,
-) -> tuple[int, float, int]:
+) -> tuple[int, int]:
     """Search on from `depth`, and write groups that outweigh `threshold` to the cleared `found`.
 
-    With `maximal` those are all the maximal ones. Without, each find raises the threshold.
-    Returns the depth, which is −1 at the end, the threshold, and the number of groups written.
+    Those are all the maximal ones and, unless `maximal`, some of their subsets. Returns the depth,
+    which is −1 at the end, and the number of groups written.
     """
     candidates, count, untried, weight, bound, clash = stack
     written = 0
@@ -71,7 +71,6 @@ def advance(
                 for level in range(depth):
                     found[written, factors.member[level]] = True
                 written += 1
-                threshold = threshold if maximal else weight[depth]
             for level in range(depth):
                 # All that this level had left fits together, so only subsets remain there.
                 if level + 1 + untried[level] == depth:
@@ -81,7 +80,7 @@ def advance(
         else:
             needed = threshold - weight[depth]
             bound_candidates(network, factors, depth, below[:free], weights, needed, bound, clash)
-    return depth, threshold, written
+    return depth, written
 
 
 @kernel

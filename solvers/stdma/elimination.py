@@ -75,7 +75,7 @@ def choose_link(
         pivot[depth + 1, link] = pivot[depth, link] - heard * caused
         need_w[depth + 1, link] = need_w[depth, link] + heard * chosen_w
         own_w = need_w[depth + 1, link] / pivot[depth + 1, link]
-        fits = 0 <= own_w <= limit_w[link]
+        fits = pivot[depth + 1, link] > 0 and own_w <= limit_w[link]
         k = depth
         while fits and k >= 0:
             total = outward[link, k]

@@ -17,13 +17,16 @@ class Filling(NamedTuple):
     power_w: Floats
     inverse: Floats
     """Of I − coupling among the members."""
+    caused: Floats
+    """The coupling from a newcomer to each member."""
     rise: Floats
     """The watts that each member needs for each watt of a newcomer."""
 
 
 def new_filling(network: Network) -> Filling:
     size = network.floor_w.size
-    return Filling(np.empty(size, np.int64), np.empty(size), np.empty((size, size)), np.empty(size))
+    power_w, caused, rise = np.empty((3, size))
+    return Filling(np.empty(size, np.int64), power_w, np.empty((size, size)), caused, rise)
 
 
 def filled(network: Network, order: Ints) -> Ints:
@@ -40,7 +43,7 @@ def fill_group(network: Network, order: Ints, filling: Filling) -> int:
     so bordering the inverse does the paper's eigenvalue test in O(size²).
     """
     coupling, floor_w, limit_w, conflict, pairwise = network
-    member, power_w, inverse, rise = filling
+    member, power_w, inverse, caused, rise = filling
     size = 0
     for link in order:
         fits = True
@@ -54,25 +57,31 @@ def fill_group(network: Network, order: Ints, filling: Filling) -> int:
                 need_w += coupling[link, member[k]] * power_w[k]
             if need_w > limit_w[link]:
                 continue
+            for k in range(size):
+                caused[k] = coupling[member[k], link]
             pivot = 1.0
             for k in range(size):
                 total = 0.0
                 for other in range(size):
-                    total += inverse[k, other] * coupling[member[other], link]
+                    total += inverse[k, other] * caused[other]
                 rise[k] = total
                 pivot -= coupling[link, member[k]] * total
+                if power_w[k] + total * need_w > limit_w[member[k]]:
+                    fits = False  # Even before the members' answer raises the newcomer's power.
+                    break
             own_w = need_w / pivot
-            fits = pivot > 0 and own_w <= limit_w[link]
+            fits &= pivot > 0 and own_w <= limit_w[link]
             for k in range(size):
-                fits &= power_w[k] + rise[k] * own_w <= limit_w[member[k]]
+                fits = fits and power_w[k] + rise[k] * own_w <= limit_w[member[k]]
             if not fits:
                 continue
 
             for column in range(size):
-                total = 0.0
-                for k in range(size):
-                    total += coupling[link, member[k]] * inverse[k, column]
-                inverse[size, column] = total / pivot
+                inverse[size, column] = 0.0
+            for k in range(size):
+                share = coupling[link, member[k]] / pivot
+                for column in range(size):
+                    inverse[size, column] += share * inverse[k, column]
             for k in range(size):
                 for column in range(size):
                     inverse[k, column] += rise[k] * inverse[size, column]

@@ -25,17 +25,18 @@ class Options(Parameters):
 
 def solve(instance: Instance, progress: Progress, options: Options) -> None:
     if frame := Frame.open(instance, progress, proves=False):
-        offer_greedy(frame, options.passes)
+        frame.offer(best_greedy(frame, options.passes))
 
 
-def offer_greedy(frame: Frame, passes: int) -> None:
-    """Report the best of so many passes. The first is made even if the time is up."""
+def best_greedy(frame: Frame, passes: int) -> Schedule:
+    """The shortest of so many schedules. The first is made even if the time is up."""
+    progress, best = frame.progress, Schedule.one_by_one(frame.demand)
     for schedule in islice(greedy_schedules(frame, frame.demand), passes):
-        frame.progress.count("passes")
-        if frame.progress.improves(schedule.length):
-            frame.offer(schedule)
-        if frame.progress.done:
-            return
+        progress.count("passes")
+        best = min(best, schedule, key=lambda candidate: candidate.length)
+        if best.length <= progress.bound or progress.budget.expired:
+            break
+    return best
 
 
 def greedy_schedules(frame: Frame, demand: Floats) -> Iterator[Schedule]:

@@ -12,27 +12,28 @@ from .relaxation import Relaxation
 from .schedule import Frame, Schedule
 from .slot_branching import useful_groups
 
+_NONZEROS_PER_NODE = 250
 _MAX_NONZEROS = 300_000
 _TRUSTED_LENGTH = 1e7
 """Up to here, the back end's tolerances are far below one slot."""
 _BOUND_TOLERANCE = 1e-3
 
 
-def solve_over_groups(frame: Frame, root: Relaxation, max_steps: int, max_nodes: int) -> None:
-    """Does nothing if the groups are too many to list in `max_steps`."""
+def solve_over_groups(frame: Frame, root: Relaxation, effort: int) -> None:
+    """Search `effort` nodes, unless the groups are too many for so much work."""
     progress, longest = frame.progress, frame.longest_useful
     search = useful_groups(frame, root)
     found, nonzeros = [Schedule.empty(frame.demand.size).groups], 0
-    for groups in islice(search.steps(progress.budget), max_steps):
+    for groups in islice(search.steps(progress.budget), effort):
         found.append(groups.copy())
-        if (nonzeros := nonzeros + groups.sum()) > _MAX_NONZEROS:
+        if (nonzeros := nonzeros + groups.sum()) > min(_NONZEROS_PER_NODE * effort, _MAX_NONZEROS):
             return
     if not search.finished:
         return
     groups = np.concatenate(found)
     if groups.any(axis=0).all():
         with progress.phase("mip"):
-            _solve(frame, groups, longest, max_nodes)
+            _solve(frame, groups, longest, effort)
     else:
         progress.prove(longest + 1)
 

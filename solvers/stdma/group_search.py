@@ -19,9 +19,9 @@ _GROUPS_PER_STEP = 256
 class GroupSearch:
     """A search in short steps for the groups of `links` that outweigh `threshold`.
 
-    With `maximal` it finds every such group to which none of `links` can be added, or those that
-    hold the link `through`. Otherwise each find raises `threshold`, so that no group outweighs it
-    once the search has finished. Weights are not negative.
+    It finds every such group to which none of `links` can be added, or those that hold the link
+    `through`. Unless `maximal`, it saves time by not telling them from some of their subsets.
+    Weights are not negative, and `threshold` may be raised between steps.
     """
 
     def __init__(
@@ -66,7 +66,7 @@ class GroupSearch:
     def step(self) -> Bools:
         """The groups found in a few more milliseconds, group × link."""
         found = np.zeros((_GROUPS_PER_STEP, self._weights.size), np.bool_)
-        self._depth, self.threshold, count = advance(
+        self._depth, count = advance(
             self._network,
             self._factors,
             self._stack,

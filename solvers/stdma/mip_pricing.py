@@ -1,6 +1,7 @@
 """Pricing by a MIP over links and powers, the paper's (PP) with big-M rows."""
 
 import math
+from typing import Literal
 
 import numpy as np
 
@@ -20,14 +21,19 @@ _COST_SCALE = 1e4
 """Puts the back end's absolute tolerance on the objective below the smallest gap."""
 
 
-class MipPricing(Parameters):
-    """The options of the methods that price by a MIP."""
+class Options(Parameters):
+    backend: Literal["highs", "scip"] = "highs"
+    """The MIP solver for pricing."""
 
-    backend: Backend = "scip"
-    """The MIP solver for pricing: highs or scip."""
+
+class MipPricing:
+    """The model is a relaxation, so its groups are tested, and cut off for good if they fail."""
+
+    def __init__(self, backend: Backend) -> None:
+        self._backend: Backend = backend
+        self._cores: list[Ints] = []
 
     def search(self, frame: Frame, duals: Floats, capped: Bools) -> Priced:
-        """The model is a relaxation, so its groups are tested, and cut off if they fail."""
         links = np.flatnonzero(duals > 0)
         require_memory(links.size**2)
         network = restrict(frame.network, links)
@@ -35,11 +41,14 @@ class MipPricing(Parameters):
         for group in capped[~capped[:, duals <= 0].any(axis=1)]:
             # Any other maximal group has a link outside this one.
             builder.add_terms(builder.add_rows(1, lower=1.0), active[~group[links]])
+        for core in self._cores:
+            if (duals[core] > 0).all():
+                _forbid(builder, active[np.searchsorted(links, core)])
 
         best = np.zeros(duals.size, np.bool_)
         while True:
             remaining_s = frame.progress.budget.remaining_s
-            result = solve_mip(builder.build(), remaining_s, backend=self.backend)
+            result = solve_mip(builder.build(), remaining_s, backend=self._backend)
             if result.x is None:
                 return Priced(best, 0.0 if result.infeasible else math.inf)
             chosen = np.flatnonzero(np.round(result.x[active]))
@@ -47,7 +56,12 @@ class MipPricing(Parameters):
                 best[links[chosen]] = True
                 return Priced(best, max(-result.bound / _COST_SCALE, float(duals @ best)))
             core = _infeasible_core(network, chosen)
-            builder.add_terms(builder.add_rows(1, upper=core.size - 1.0), active[core])
+            self._cores.append(links[core])
+            _forbid(builder, active[core])
+
+
+def _forbid(builder: ModelBuilder, active: Ints) -> None:
+    builder.add_terms(builder.add_rows(1, upper=active.size - 1.0), active)
 
 
 def _model(network: Network, duals: Floats) -> tuple[ModelBuilder, Ints]:
@@ -77,7 +91,9 @@ def _model(network: Network, duals: Floats) -> tuple[ModelBuilder, Ints]:
         limit = builder.add_rows(duals.size, upper=0.0)
         builder.add_terms(limit, power, sign)
         builder.add_terms(limit, active, -sign * factor)
-    pairs = np.argwhere(np.triu(shared))
+    # The rows above let a link whose floor was dropped be active without any power.
+    blind = network.conflict & (floor[:, None] * floor == 0)
+    pairs = np.argwhere(np.triu(shared | blind, 1))
     builder.add_terms(builder.add_rows((len(pairs), 1), upper=1.0), active[pairs])
     return builder, active
 

@@ -53,7 +53,7 @@ def build_network(instance: Instance, links: Ints) -> Network:
         # Powers that withstand all compatible links at once serve every group without a conflict.
         mild = np.where(conflict, 0.0, coupling)
         trials_w = (limit_w, np.minimum(limit_w, 2 * floor_w))
-        pairwise = any((floor_w + mild @ power_w <= power_w).all() for power_w in trials_w)
+        pairwise = any((floor_w + mild @ power_w < power_w).all() for power_w in trials_w)
     return Network(coupling, floor_w, limit_w, conflict, pairwise)
 
 

@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from ...channel.arrays import Floats
 from ...channel.units import w_to_dbm
 from .instance import Instance
+from .network import build_network
 from .solution import Solution
 
 _MOST_LABELS = 40
@@ -29,6 +30,8 @@ def _draw_map(axes: Axes, instance: Instance, solution: Solution) -> None:
     if instance.positions_m is None:
         ends = _on_circle(instance)
         axes.set(xticks=[], yticks=[], xlabel="schematic: no positions given")
+        if instance.nodes is None and instance.links <= _MOST_LABELS:
+            _draw_conflicts(axes, instance, ends.mean(axis=1))
     else:
         ends = instance.positions_m.reshape(-1, 2, 2)
         axes.set(xlabel="x (m)", ylabel="y (m)")
@@ -49,6 +52,13 @@ def _draw_map(axes: Axes, instance: Instance, solution: Solution) -> None:
     axes.autoscale()
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_title("links, largest group in black", fontsize="medium")
+
+
+def _draw_conflicts(axes: Axes, instance: Instance, middles: Floats) -> None:
+    links = np.flatnonzero(instance.demand_slots)
+    pairs = links[np.argwhere(np.triu(build_network(instance, links).conflict, 1))]
+    axes.plot(*middles[pairs].T, color="0.6", linewidth=0.5, linestyle=":", zorder=0)
+    axes.set_xlabel("schematic: dotted pairs conflict")
 
 
 def _on_circle(instance: Instance) -> Floats:

@@ -25,8 +25,9 @@ _LARGEST_RHS = 128.0
 _COLUMNS_PER_LINK = 6
 _INHERITED_PER_LINK = 3
 _TRIES = 4
-_WORK_PER_ROUND = 10**8
-"""Entries of the basis inverse that pivots may update between two looks at the clock."""
+_LEAST_PIVOTS, _MOST_PIVOTS_PER_LINK = 64, 50
+_PIVOT_WORK, _SEED_WORK = 2 * 10**8, 2 * 10**7
+"""Over the square of the links: the pivots and the seeds between two looks at the clock."""
 
 
 class Relaxation:
@@ -68,8 +69,7 @@ class Relaxation:
         progress, simplex = self._frame.progress, self._simplex
         while True:
             with progress.phase("master"):
-                pivots = self.links.size + _WORK_PER_ROUND // self.links.size**2
-                self.length = self.fixed.length + self._unit * optimise(simplex, pivots)
+                self._optimise()
             progress.count("iterations")
             yield
             if progress.budget.expired:
@@ -98,14 +98,28 @@ class Relaxation:
         groups = self._groups[2 * self.links.size : self._simplex.counts[0]]
         return self._widened(groups[np.argsort(-(groups @ self._simplex.duals), kind="stable")])
 
+    def _optimise(self) -> None:
+        size, simplex = self.links.size, self._simplex
+        pivots = max(_LEAST_PIVOTS, _PIVOT_WORK // size**2)
+        for _ in range(0, _MOST_PIVOTS_PER_LINK * size, pivots):
+            before = simplex.counts[1]
+            self.length = self.fixed.length + self._unit * optimise(simplex, pivots)
+            if 0 <= simplex.counts[1] - before < pivots or self._frame.progress.budget.expired:
+                return
+
     def _improved(self, seeds: Bools) -> Bools:
         duals, found = self._simplex.duals, np.zeros_like(seeds)
         if not duals.any():
             return found[:0]
         ranking = np.lexsort((-self._simplex.rhs, -duals))
-        count = improve_groups(
-            self._network, self._filling, duals, ranking, seeds, _TRIES, _IMPROVING, found
-        )
+        count, step = 0, 1 + _SEED_WORK // duals.size**2
+        for first in range(0, len(seeds), step):
+            if first and self._frame.progress.budget.expired:
+                break
+            some, room = seeds[first : first + step], found[count:]
+            count += improve_groups(
+                self._network, self._filling, duals, ranking, some, _TRIES, _IMPROVING, room
+            )
         return found[:count]
 
     def _search(self) -> Bools:
@@ -117,12 +131,17 @@ class Relaxation:
         threshold = max(_IMPROVING, worth / enough) if enough > 0 else _IMPROVING
         search = GroupSearch(self._network, np.flatnonzero(duals), duals, threshold)
         self._frame.progress.count("searches")
-        steps = search.steps(self._frame.progress.budget)
-        groups = next(filter(len, steps), self._groups[:0])
-        if search.finished and self.fixed.length + worth / search.threshold > self.bound:
-            self.bound = self.fixed.length + worth / search.threshold
-            self.prices[self.links] = duals / search.threshold
-        return groups[-self.links.size :]
+        groups = self._groups[:0]
+        for found in search.steps(self._frame.progress.budget):
+            # A search starts from nothing each time, so it pays to wait for many groups.
+            if len(groups := np.concatenate([groups, found])) >= self.links.size:
+                break
+        weights = groups @ duals
+        heaviest = weights.max(initial=threshold)
+        if search.finished and self.fixed.length + worth / heaviest > self.bound:
+            self.bound = self.fixed.length + worth / heaviest
+            self.prices[self.links] = duals / heaviest
+        return groups[np.argsort(-weights, kind="stable")[: self.links.size]]
 
     def _add(self, groups: Bools) -> None:
         held = int(self._simplex.counts[0])

@@ -42,6 +42,10 @@ class Schedule(NamedTuple):
     def served(self) -> Floats:
         return self.airtime @ self.groups
 
+    def used(self) -> "Schedule":
+        """Without the groups that have no airtime."""
+        return Schedule(self.groups[self.airtime > 0], self.airtime[self.airtime > 0])
+
     def then(self, other: "Schedule") -> "Schedule":
         groups = np.concatenate([self.groups, other.groups])
         return Schedule(groups, np.concatenate([self.airtime, other.airtime]))
@@ -96,7 +100,7 @@ class Frame:
     def offer(self, schedule: Schedule) -> None:
         """Report a schedule, rounded up if slots are whole. Links left short go on alone."""
         airtime = np.ceil(schedule.airtime - WHOLE) if self.integer else schedule.airtime
-        schedule = Schedule(schedule.groups[airtime > 0], airtime[airtime > 0])
+        schedule = Schedule(schedule.groups, airtime).used()
         left = self.left_by(schedule)
         length = schedule.length + left.sum()
         if not self.progress.improves(length):

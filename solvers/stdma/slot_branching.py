@@ -6,7 +6,7 @@ constraint. With prices y under which no group outweighs 1, a schedule that give
 group S is at least 1 + demand·y − y(S) long, which rules out all but the heaviest groups.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -50,9 +50,15 @@ def useful_groups(frame: Frame, relaxation: Relaxation, through: int | None = No
     return GroupSearch(frame.network, links, prices, threshold, maximal=True, through=through)
 
 
-def branch_on_slots(frame: Frame, root: Relaxation, max_nodes: int) -> None:
-    start: Branch[_Node] = Branch(frame.rounded(root.bound), root)
-    search_tree(start, _Tree(frame).expand, frame.progress, order="depth", max_nodes=max_nodes)
+def branch_on_slots(frame: Frame, root: Relaxation, before_node: Callable[[], None]) -> None:
+    """Search until the gap is closed or the time is up. `before_node` may work on the gap too."""
+    tree = _Tree(frame)
+
+    def expand(node: _Node, bound: float) -> Iterable[Branch[_Node]]:
+        before_node()
+        return [Branch(bound, node)] if frame.progress.done else tree.expand(node)
+
+    search_tree(Branch(frame.rounded(root.bound), root), expand, frame.progress, order="depth")
 
 
 class _Tree:
@@ -61,7 +67,7 @@ class _Tree:
         self._shortest: dict[bytes, float] = {}
         """The shortest start that was seen to leave each demand."""
 
-    def expand(self, node: _Node, bound: float) -> Iterator[Branch[_Node]]:
+    def expand(self, node: _Node) -> Iterator[Branch[_Node]]:
         if isinstance(node, Relaxation):
             return self._branch(node)
         return self._list(node) if isinstance(node, _Choices) else self._take(node)

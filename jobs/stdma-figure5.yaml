@@ -1,0 +1,11 @@
+name: stdma-figure5
+description: Figure 5 of Fu, Liew and Huang, times of the four optimal methods against the links.
+problem: stdma
+seed: 1
+sweep:
+  links: {from: 6, to: 18, step: 2}
+  integer: [false, true] # The paper's CG curves are fractional, its B&P curves whole.
+drops: 100
+solvers: [exact, cg_se, bnp_se, cg_traditional, bnp_traditional]
+time_limit_s: 60
+gap: 0

@@ -1,0 +1,11 @@
+name: stdma-table2
+description: Table II of Fu, Liew and Huang, lengths and times of the four optimal methods at 18 links.
+problem: stdma
+seed: 1
+scenario: {links: 18}
+sweep:
+  integer: [false, true] # The paper's CG rows are fractional, its B&P rows whole.
+drops: 1000
+solvers: [exact, cg_se, bnp_se, cg_traditional, bnp_traditional]
+time_limit_s: 60
+gap: 0
