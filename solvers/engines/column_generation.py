@@ -36,6 +36,7 @@ def generate_columns(
     price: Callable[[Floats], Pricing[Item]],
     progress: Progress,
     stabiliser: Stabiliser | None = None,
+    pricing_phase: str = "pricing",
 ) -> Iterator[Iteration]:
     """Alternate master and pricing until convergence or the deadline, yielding after each round.
 
@@ -50,7 +51,7 @@ def generate_columns(
         if solution is None:
             return
         prices = stabiliser.prices(solution)
-        with progress.phase("pricing"):
+        with progress.phase(pricing_phase):
             pricing = price(prices)
         bound = max(bound, pricing.bound)
         added = master.add(

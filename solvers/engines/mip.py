@@ -29,6 +29,8 @@ _BYTES_PER_NONZERO = 1200
 """Peak memory of the hungriest back end, SCIP, on a model of three million non-zeros."""
 _LARGE_NONZEROS = 100_000
 """From here on, presolve can overrun a time limit by many seconds."""
+_LOADING_S_PER_NONZERO = 1e-6
+"""Handing a model over cannot be interrupted, so it is not begun without the time for it."""
 _GRACE_S = 0.5
 _LONGEST_LIMIT_S = 1e6
 
@@ -74,7 +76,7 @@ def solve_mip(
         # It would round them to a grid, and its bound would hold for that grid only.
         raise Declined("cp_sat takes no continuous variables; choose the back end highs or scip")
     deadline_s = time.monotonic() + min(time_limit_s, _LONGEST_LIMIT_S)
-    if time_limit_s <= 0:
+    if time_limit_s <= 0 or time_limit_s + _GRACE_S < model.matrix.nnz * _LOADING_S_PER_NONZERO:
         return MipResult()
     proto, parameters = _model_proto(model), _parameters(backend, gap, max_nodes)
     hints = model_parameters_pb2.ModelSolveParametersProto()

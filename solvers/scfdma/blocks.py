@@ -33,13 +33,7 @@ class Blocks(NamedTuple):
     end: Indices
     """One past the last subcarrier."""
     cost: Floats
-    """For each width from 0, in the solvers' unit of power."""
-
-
-def width_costs_w(instance: Instance, user: int) -> Floats:
-    """The cost of a block of each width from 0."""
-    widths = np.arange(instance.subcarriers + 1)
-    return np.minimum(widths * instance.subcarrier_power_w, instance.user_power_w[user])
+    """For each width from 0, in the unit of `Costs`."""
 
 
 def demand_nats(instance: Instance, user: int) -> float:
@@ -48,13 +42,13 @@ def demand_nats(instance: Instance, user: int) -> float:
     return max(float(instance.demand_bits[user]) * math.log(2) / symbols, sys.float_info.min)
 
 
-def list_blocks(instance: Instance, user: int, unit_w: float, budget: Budget) -> Blocks | None:
+def list_blocks(instance: Instance, user: int, cost: Floats, budget: Budget) -> Blocks | None:
     """Every block that carries more than all blocks inside it, or None if the time runs out.
 
     Any other block can give way to one inside it, which costs no more and takes no other cell.
     """
     most = instance.subcarriers * (instance.subcarriers + 1) // 2
-    _require_memory(most)
+    require_room(most)
     share, first, end = np.empty(most), np.empty(most, np.uint32), np.empty(most, np.uint32)
     powers_w = float(instance.user_power_w[user]), instance.subcarrier_power_w
     need = demand_nats(instance, user)
@@ -67,12 +61,13 @@ def list_blocks(instance: Instance, user: int, unit_w: float, budget: Budget) ->
         if budget.expired:
             return None
         if len(slots) == 1:
-            _require_memory(count * instance.slots * (instance.users - user + 1))
+            require_room(count * instance.slots * (instance.users - user + 1))
     share, first, end = map(np.concatenate, zip(*slots, strict=True))
-    return Blocks(np.array(start), share, first, end, width_costs_w(instance, user) / unit_w)
+    return Blocks(np.array(start), share, first, end, cost)
 
 
-def _require_memory(blocks: int) -> None:
+def require_room(blocks: int) -> None:
+    """Decline a table of so many blocks if it would not fit in memory."""
     needed = blocks * _BYTES_PER_BLOCK
     if needed > _ALWAYS_FITS_BYTES and needed > (free := psutil.virtual_memory().available):
         raise Declined(

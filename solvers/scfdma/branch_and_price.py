@@ -17,7 +17,7 @@ from ..engines.master import MasterSolution
 from ..engines.stabilisation import Smoothing
 from ..engines.tree import Branch, search_tree
 from .fronts import BANNED, FREE, REQUIRED, Rules
-from .negotiation import negotiate
+from .negotiation import Manner, negotiate
 from .plan_master import PlanMaster
 from .planner import Plan, Planner
 
@@ -25,7 +25,7 @@ _SMOOTHING = 0.7
 _WHOLE = 1e-8
 _TAIL = 0.05
 """A node branches once pricing could close no more than this part of its gap."""
-_GROWTHS = (1.3, 1.1, 1.2, 1.05, 1.3, 1.1, 1.02)
+_MANNERS = (Manner(1.2, 2.0), Manner(1.1, 0.2, 0.2), Manner(1.04, 2.0), Manner(1.04, 0.4, 0.1))
 _REPLANS_PER_PRICING = 0.5
 _SPARE_COLUMNS_PER_USER = 100
 _LEAST_WEIGHT = 1e-3
@@ -58,7 +58,7 @@ class _Search:
         self._planner = planner
         self._progress = progress
         self._master = PlanMaster(planner, progress, plans)
-        self._growths = itertools.cycle(_GROWTHS)
+        self._manners = itertools.cycle(_MANNERS)
         self._replans_earned = 0.0
 
     def expand(self, node: _Node, bound_w: float) -> list[Branch[_Node]]:
@@ -70,7 +70,7 @@ class _Search:
         solution = None
         for iteration in generate_columns(master, price, progress, smoothing):
             solution = iteration.solution
-            bound_w = max(bound_w, planner.round_up(iteration.bound) * planner.unit_w)
+            bound_w = max(bound_w, planner.costs.rounded_w(iteration.bound))
             if not node.decisions:
                 progress.prove(min(bound_w, progress.value))
             master.offer_if_whole(solution)
@@ -105,19 +105,18 @@ class _Search:
         return rules
 
     def _negotiate_if_due(self, duals: Floats, rules: Rules) -> None:
-        """Give negotiation a fixed share of the work. It is counted, not timed, to be repeatable."""
+        """Give negotiation a fixed share of the work: counted, not timed, to be repeatable."""
         self._replans_earned += _REPLANS_PER_PRICING * self._planner.users
-        if self._replans_earned >= self._progress.counters["replans"]:
-            prices, growth = self._master.cell_prices(duals), next(self._growths)
-            with self._progress.phase("negotiation"):
-                plans = negotiate(self._planner, self._progress, prices, growth, rules)
+        if self._replans_earned >= self._progress.counters.get("replans", 0):
+            prices, manner = self._master.cell_prices(duals), next(self._manners)
+            plans = negotiate(self._planner, self._progress, prices, manner, rules)
             self._master.add_plans(plan for plan in plans if plan.keeps(rules[plan.user]))
 
     def _is_tailing_off(self, master_value: float, bound_w: float) -> bool:
         """Whether more pricing could do little for the bound, which cannot pass the master."""
         planner = self._planner
-        reachable_w = planner.round_up(master_value - _WHOLE) * planner.unit_w
-        goal_w = min(self._progress.cutoff, planner.ceiling * planner.unit_w)
+        reachable_w = planner.costs.rounded_w(master_value - _WHOLE)
+        goal_w = min(self._progress.cutoff, planner.costs.ceiling * planner.costs.unit_w)
         return reachable_w < goal_w and reachable_w - bound_w <= _TAIL * (goal_w - bound_w)
 
     def _most_doubtful(self, solution: MasterSolution, rules: Rules) -> tuple[int, int] | None:

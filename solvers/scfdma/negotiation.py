@@ -4,6 +4,8 @@ A cell's price has a part for its present users and a part that remembers past c
 the PathFinder router of McMurchie and Ebeling. Users who can move for free do so first.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...channel.arrays import Floats
@@ -17,23 +19,30 @@ _SLOT_PRICE = 0.05
 _FIRST_PENALTY = 3.0
 """For taking a cell that is in use, in multiples of a cell's part of `_SLOT_PRICE`."""
 _LAST_PENALTY = 1e3
-_MEMORY = 2.0
-"""The lasting rise in a contested cell's price after a round, in multiples of the penalty."""
+
+
+class Manner(NamedTuple):
+    """How a negotiation is run. No one manner suits all instances."""
+
+    growth: float
+    """Multiplies the penalty after each round. Nearer to 1 is slower and better."""
+    memory: float
+    """A round's lasting change to a contested or idle cell's price, in multiples of the penalty."""
+    unrest: float = 0.0
+    """The chance that a user with no conflict plans again in a round, and so makes room."""
 
 
 def negotiate(
-    planner: Planner, progress: Progress, prices: Floats, growth: float, rules: Rules | None = None
+    planner: Planner, progress: Progress, prices: Floats, manner: Manner, rules: Rules | None = None
 ) -> list[Plan]:
-    """Offer a schedule, if one is found, and return its plans.
-
-    The penalty is multiplied by `growth` after each round: nearer to 1 is slower and better.
-    """
+    """Offer a schedule, if one is found from these cell prices, and return its plans."""
     negotiation = _Negotiation(planner, progress)
-    if not negotiation.settle(prices, growth, rules):
-        return []
-    planner.offer(negotiation.plans.values(), progress)
-    while not progress.done and negotiation.polish():
+    with progress.phase("negotiation"):
+        if progress.done or not negotiation.settle(prices, manner, rules):
+            return []
         planner.offer(negotiation.plans.values(), progress)
+        while not progress.done and negotiation.polish():
+            planner.offer(negotiation.plans.values(), progress)
     return list(negotiation.plans.values())
 
 
@@ -45,14 +54,15 @@ class _Negotiation:
         self._load = np.zeros(planner.cells)
         self._cell_price = _SLOT_PRICE / planner.instance.subcarriers
 
-    def settle(self, prices: Floats, growth: float, rules: Rules | None) -> bool:
+    def settle(self, prices: Floats, manner: Manner, rules: Rules | None) -> bool:
         """Replan the users in conflict until no cell is contested. Returns whether none is."""
         budget = self._progress.budget
         prices, penalty = prices + self._cell_price, _FIRST_PENALTY * self._cell_price
         while penalty < _LAST_PENALTY:
             for user in budget.rng.permutation(self._planner.users).tolist():
                 if user in self.plans:
-                    if self._load[self.plans[user].cells].max() <= 1:
+                    at_peace = self._load[self.plans[user].cells].max() <= 1
+                    if at_peace and budget.rng.random() >= manner.unrest:
                         continue
                     self._remove(user)
                 own_rules = None if rules is None else rules[user]
@@ -60,15 +70,15 @@ class _Negotiation:
                 if plan is None or budget.expired:
                     return False
                 self._place(plan)
-            contested = self._load > 1
-            if not contested.any():
+            if self._load.max() <= 1:
                 return True
-            prices[contested] += _MEMORY * penalty
-            penalty *= growth
+            change = manner.memory * penalty * np.sign(self._load - 1)
+            prices = np.maximum(prices + change, self._cell_price)
+            penalty *= manner.growth
         return False
 
     def polish(self) -> bool:
-        """Let each user choose again among its own and the free cells. Returns whether any gained."""
+        """Let each user choose among its own and the free cells. Returns whether any gained."""
         prices = np.full(self._planner.cells, self._cell_price)
         gained = False
         for user in range(self._planner.users):

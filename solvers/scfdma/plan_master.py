@@ -12,6 +12,8 @@ from ..engines.master import Column, Master, MasterSolution
 from .fronts import BANNED, REQUIRED, Rules
 from .planner import Plan, Planner
 
+_TIE_BREAK = 1e-10
+"""This part of the bound is spread over all cells, so that of equal plans a compact one wins."""
 _MAJORITY = 0.6
 """No two plans of this weight can share a user or a cell."""
 
@@ -27,7 +29,7 @@ class PlanMaster(Master[Plan]):
         super().__init__(lower, np.ones(lower.size))
         self._planner = planner
         self._progress = progress
-        self.add_auxiliary(np.arange(planner.users), 1.0, 2 * planner.ceiling)
+        self.add_auxiliary(np.arange(planner.users), 1.0, 2 * planner.costs.ceiling)
         self.add(map(self.column, plans))
 
     def column(self, plan: Plan) -> Column[Plan]:
@@ -42,7 +44,10 @@ class PlanMaster(Master[Plan]):
 
     def price(self, duals: Floats, rules: Rules | None = None) -> Pricing[Plan]:
         """Each user's cheapest plan under its row of `rules`, and the Lagrangian bound."""
-        plans, bound = self._planner.relaxation(self.cell_prices(duals), self._progress, rules)
+        planner = self._planner
+        tie_break = _TIE_BREAK * max(self._progress.bound / planner.costs.unit_w, 1) / planner.cells
+        prices = self.cell_prices(duals) + tie_break
+        plans, bound = planner.relaxation(prices, self._progress, rules)
         return Pricing([self.column(plan) for plan in plans], bound)
 
     def restrict(self, rules: Rules) -> None:

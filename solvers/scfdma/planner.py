@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Self
 
 import numpy as np
@@ -13,6 +12,7 @@ from ..core.budget import Budget
 from ..core.progress import Progress
 from ..core.tolerances import ROUNDING
 from .blocks import Blocks, list_blocks
+from .costs import Costs
 from .fronts import BANNED, REQUIRED, Fronts, Rules, chosen_cells, fill_fronts, new_fronts
 from .instance import Instance
 from .knapsack import new_knapsack, relax, revise
@@ -20,8 +20,6 @@ from .solution import Block, Solution
 
 _STATES_IN_ALL_STAGES = 1 << 21
 _FEWEST_STATES, _MOST_STATES = 64, 8192
-_LARGEST_DENOMINATOR = 1000
-_STEP_TOLERANCE = 1e-14
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,21 +40,23 @@ class Plan:
         return BANNED not in met and bool((met == REQUIRED).sum() == (rules == REQUIRED).sum())
 
 
-class Planner:
-    """The users who have a demand, numbered from 0, with costs in multiples of `unit_w`."""
+def lagrangian_bound(least_sums: Iterable[float], prices: Floats) -> float:
+    """Σ over users of (least cost plus prices) − Σ prices, less what rounding may have added.
 
-    def __init__(self, instance: Instance, unit_w: float, blocks: dict[int, Blocks]) -> None:
+    A schedule pays for each cell at most once, so this holds for any prices ≥ 0.
+    """
+    return math.fsum(least_sums) * (1 - ROUNDING) - float(prices.sum()) * (1 + ROUNDING)
+
+
+class Planner:
+    """Plans for the users who have a demand, numbered from 0, in the unit of `costs`."""
+
+    def __init__(self, instance: Instance, costs: Costs, blocks: list[Blocks]) -> None:
         self.instance = instance
-        self.unit_w = unit_w
-        self.senders = list(blocks)
-        """The number that each user has in the instance."""
-        self.blocks = list(blocks.values())
+        self.costs = costs
+        self.blocks = blocks
         self.users = len(blocks)
         self.cells = instance.slots * instance.subcarriers
-        self.ceiling = min(self.cells, instance.slots * sum(b.cost[-1] for b in self.blocks))
-        """No schedule costs more: a cell costs at most one unit."""
-        self.step = _common_step([b.cost for b in self.blocks])
-        """Every schedule costs a multiple of this. It is 0 if there is no such number."""
 
         room = _STATES_IN_ALL_STAGES // instance.slots
         self._max_states = min(max(room, _FEWEST_STATES), _MOST_STATES)
@@ -69,15 +69,12 @@ class Planner:
     @classmethod
     def prepare(cls, instance: Instance, budget: Budget) -> Self | None:
         """None if the time runs out."""
-        senders = np.flatnonzero(instance.demand_bits).tolist()
-        strongest_w = float(instance.user_power_w[senders].max(initial=0.0))
-        unit_w = min(instance.subcarrier_power_w, strongest_w) or 1.0
-        blocks = {}
-        for user in senders:
-            if (listed := list_blocks(instance, user, unit_w, budget)) is None:
+        costs, blocks = Costs(instance), []
+        for user, cost in zip(costs.senders, costs.by_width, strict=True):
+            if (listed := list_blocks(instance, user, cost, budget)) is None:
                 return None
-            blocks[user] = listed
-        return cls(instance, unit_w, blocks)
+            blocks.append(listed)
+        return cls(instance, costs, blocks)
 
     def cheapest(
         self, user: int, prices: Floats, rules: Rules | None = None, max_states: int | None = None
@@ -115,7 +112,7 @@ class Planner:
                 return [], -math.inf
             plans.append(plan)
             least_sums.append(least)
-        return plans, self.lagrangian_bound(least_sums, prices)
+        return plans, lagrangian_bound(least_sums, prices)
 
     def rounded(self, user: int, prices: Floats) -> Plan | None:
         """The LP relaxation of `cheapest`, with its one fractional slot rounded up."""
@@ -137,26 +134,6 @@ class Planner:
         count, cost = chosen_cells(self.blocks[user], self._fronts, choice, self._cells)
         return Plan(user, cost, self._cells[:count].copy())
 
-    def lagrangian_bound(self, least_sums: Iterable[float], prices: Floats) -> float:
-        """Σ over users of (least cost plus prices) − Σ prices, less what rounding may have added.
-
-        A schedule pays for each cell at most once, so this holds for any prices ≥ 0.
-        """
-        paid, charged = math.fsum(least_sums), float(prices.sum())
-        return paid * (1 - ROUNDING) - charged * (1 + ROUNDING)
-
-    def round_up(self, bound: float) -> float:
-        """The least cost from `bound` on that a schedule could have. Infinite if there is none."""
-        if bound > self.ceiling * (1 + ROUNDING):
-            return math.inf
-        if bound <= 0:
-            return 0.0
-        return math.ceil(bound / self.step * (1 - ROUNDING)) * self.step if self.step else bound
-
-    def prove(self, bound: float, progress: Progress) -> None:
-        """Report a bound on the whole instance, rounded up."""
-        progress.prove(self.round_up(bound) * self.unit_w)
-
     def load(self, plans: Iterable[Plan]) -> Floats:
         """How many of these plans use each cell."""
         load = np.zeros(self.cells)
@@ -167,7 +144,7 @@ class Planner:
     def offer(self, plans: Iterable[Plan], progress: Progress) -> None:
         """Report a plan for each user, no two of which share a cell."""
         plans = list(plans)
-        value_w = math.fsum(plan.cost for plan in plans) * self.unit_w
+        value_w = math.fsum(plan.cost for plan in plans) * self.costs.unit_w
         if progress.improves(value_w * (1 + ROUNDING)):
             blocks = tuple(block for plan in plans for block in self._blocks_of(plan))
             progress.offer(value_w, Solution(blocks=blocks))
@@ -177,25 +154,9 @@ class Planner:
         for cell in plan.cells.tolist():
             slot, subcarrier = divmod(cell, self.instance.subcarriers)
             spans.setdefault(slot, [subcarrier, subcarrier])[1] = subcarrier
-        user = self.senders[plan.user]
+        user = self.costs.senders[plan.user]
         return [Block(user=user, slot=t, first=a, last=b) for t, (a, b) in spans.items()]
 
     def _relax(self, user: int, prices: Floats, rules: Rules | None) -> float:
         fronts = self.fronts(user, prices, rules)
         return math.inf if fronts is None else relax(fronts, self._knapsack)
-
-
-def _common_step(width_costs: list[Floats]) -> float:
-    """The greatest number of which all these costs are multiples, if it is not tiny; else 0."""
-    # Costs rise evenly with the width up to the user's limit, so the two ends settle it.
-    costs = sorted({float(cost[width]) for cost in width_costs for width in (1, -1)} - {0.0})
-    denominator = 1
-    for cost in costs:
-        ratio = cost / costs[0]
-        if ratio > 1 / _STEP_TOLERANCE:
-            return 0.0
-        fraction = Fraction(ratio).limit_denominator(_LARGEST_DENOMINATOR)
-        denominator = math.lcm(denominator, fraction.denominator)
-        if abs(fraction - ratio) > _STEP_TOLERANCE * ratio or denominator > _LARGEST_DENOMINATOR:
-            return 0.0
-    return costs[0] / denominator if costs else 0.0

@@ -1,0 +1,65 @@
+"""The paper's integer program, (1) to (5), in a general MIP solver."""
+
+import numpy as np
+
+from ...channel.inputs.parameters import Parameters
+from ..core.progress import Progress
+from ..engines.mip import Backend, require_memory, solve_mip
+from ..engines.model import ModelBuilder
+from .blocks import ENOUGH
+from .compact import all_blocks, block_shares, covered_cells
+from .costs import Costs
+from .instance import Instance
+from .solution import Block, Solution
+
+_ENOUGH_FOR_A_BACK_END = 1.0 - 1e-8
+
+
+class Options(Parameters):
+    backend: Backend = "highs"
+    """The MIP solver of OR-Tools."""
+
+
+def solve(instance: Instance, progress: Progress, options: Options) -> None:
+    costs = Costs(instance)
+    if not costs.senders:
+        progress.offer(0.0, Solution(blocks=()))
+        progress.prove(0.0)
+        return
+    require_memory(_nonzeros(len(costs.senders), instance.subcarriers, instance.slots))
+
+    with progress.phase("setup"):
+        first, width = all_blocks(instance.subcarriers)
+        block, subcarrier = covered_cells(first, width)
+        builder, shares = ModelBuilder(), []
+        cell_rows = builder.add_rows((instance.slots, instance.subcarriers), upper=1.0)
+        for user, by_width in zip(costs.senders, costs.by_width, strict=True):
+            shares.append(block_shares(instance, user, cap=1.0))
+            chosen = builder.add_variables(
+                np.tile(by_width[width], (instance.slots, 1)), integer=True
+            )
+            builder.add_terms(builder.add_rows(1, lower=ENOUGH), chosen, shares[-1])
+            builder.add_terms(cell_rows[:, subcarrier], chosen[:, block])
+            builder.add_terms(builder.add_rows((instance.slots, 1), upper=1.0), chosen)
+            if progress.budget.expired:
+                return
+        model = builder.build()
+
+    budget = progress.budget
+    result = solve_mip(model, budget.remaining_s, gap=budget.gap, backend=options.backend)
+    progress.count("nodes", result.nodes)
+    if result.x is not None:
+        taken = result.x.reshape(len(shares), instance.slots, width.size) > 0.5
+        if (np.sum(shares, axis=(1, 2), where=taken) >= _ENOUGH_FOR_A_BACK_END).all():
+            blocks = tuple(
+                Block(user=costs.senders[u], slot=t, first=first[b], last=first[b] + width[b] - 1)
+                for u, t, b in np.argwhere(taken)
+            )
+            progress.offer(model.cost @ taken.ravel() * costs.unit_w, Solution(blocks=blocks))
+    progress.prove(min(max(result.bound, 0.0) * costs.unit_w, progress.value))
+
+
+def _nonzeros(users: int, subcarriers: int, slots: int) -> int:
+    """A block has an entry for each of its cells, and two more."""
+    blocks = subcarriers * (subcarriers + 1) // 2
+    return users * slots * (blocks * (subcarriers + 2) // 3 + 2 * blocks)

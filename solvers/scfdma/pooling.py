@@ -1,0 +1,48 @@
+"""Prices for a crowded band, from a relaxation that pools each subcarrier over all slots.
+
+Asking only that a subcarrier be used at most once per slot on average leaves a master of few rows.
+It finds at once what subgradient steps take hundreds to see: that cells are scarce, or that all
+wide blocks need the middle of the band. Its duals are cell prices, so its bounds are Lagrangian.
+"""
+
+import numpy as np
+
+from ...channel.arrays import Floats
+from ..core.progress import Progress
+from ..engines.column_generation import Pricing, generate_columns
+from ..engines.master import Column, Master
+from ..engines.stabilisation import Smoothing
+from .planner import Plan, Planner
+
+_SMOOTHING = 0.6
+_STATES = 128
+_CLOSE_ENOUGH = 3e-3
+_MOST_ITERATIONS = 80
+
+
+def pooled_prices(planner: Planner, progress: Progress, plans: list[Plan]) -> Floats:
+    """Cell prices that are the same in every slot. Their bound is reported on the way."""
+    users, slots, subcarriers = planner.users, planner.instance.slots, planner.instance.subcarriers
+
+    def column(plan: Plan) -> Column[Plan]:
+        used, times = np.unique(plan.cells % subcarriers, return_counts=True)
+        return Column(plan, plan.cost, np.append(plan.user, users + used), np.append(1.0, times))
+
+    def cell_prices(duals: Floats) -> Floats:
+        return np.tile(-duals[users:], slots)
+
+    def price(duals: Floats) -> Pricing[Plan]:
+        plans, bound = planner.relaxation(cell_prices(duals), progress, max_states=_STATES)
+        return Pricing([column(plan) for plan in plans], bound)
+
+    counts = [users, subcarriers]
+    master: Master[Plan] = Master(np.repeat([1, -np.inf], counts), np.repeat([1, slots], counts))
+    master.add_auxiliary(np.arange(users), 1.0, 2 * planner.costs.ceiling)
+    master.add(map(column, plans))
+    smoothing = Smoothing(_SMOOTHING, np.zeros(users + subcarriers))
+    for count, iteration in enumerate(generate_columns(master, price, progress, smoothing), 1):
+        planner.costs.prove(iteration.bound, progress)
+        settled = iteration.solution.value <= iteration.bound * (1 + _CLOSE_ENOUGH)
+        if settled or progress.done or count == _MOST_ITERATIONS:
+            break
+    return cell_prices(smoothing.centre)
