@@ -147,8 +147,9 @@ def _measures(study: Study, pairing: Pairing) -> _Columns:
         values = study.numbers(measure.name)
         if measure.family == "counters":
             # A solve that never reached a phase has no counter for it, which means 0.
-            kept = cells.count(np.isfinite(values)) > 0
-            estimate = cells.mean(np.where(np.isnan(values), 0.0, values), finished).only(kept)
+            solver = study.rows["solver"]
+            kept = solver.isin(solver[np.isfinite(values)].unique()).to_numpy()
+            estimate = cells.mean(np.where(np.isnan(values), 0.0, values), finished & kept)
         else:
             estimate = cells.mean(values, pairing.paired if measure.family else True)
         columns |= _named(measure.name, estimate)

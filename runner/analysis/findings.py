@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from ...solvers.core.result import Sense
+from ...solvers.core.tolerances import FEASIBILITY
 from .aggregation import aggregate
 from .studies import Study
 from .tables.numbers import counted, percent, percent_range
@@ -45,7 +46,7 @@ def _finding(study: Study, row: dict[Any, Any]) -> str:
 
 
 def _distance(study: Study, row: dict[Any, Any]) -> str:
-    if row["distance_high"] == 0:
+    if row["distance_high"] <= FEASIBILITY:
         return "matches the optimum"
     side = "above" if study.sense is Sense.MINIMISE else "below"
     return f"is {percent_range(row['distance_low'], row['distance_high'])}% {side} the optimum"
@@ -53,8 +54,11 @@ def _distance(study: Study, row: dict[Any, Any]) -> str:
 
 def _misses(row: dict[Any, Any]) -> str:
     samples = "samples" if row["solvable"] == row["instances"] else "samples known to have one"
-    share = f"{percent(row['missed_share'])}%" if row["missed"] else "none"
-    return f"missed a feasible schedule in {share} of the {samples}"
+    if not row["missed"]:
+        return "never missed a feasible schedule" + (
+            "" if samples == "samples" else " known to exist"
+        )
+    return f"missed a feasible schedule in {percent(row['missed_share'])}% of the {samples}"
 
 
 def _basis(study: Study, row: dict[Any, Any]) -> str:
@@ -63,7 +67,7 @@ def _basis(study: Study, row: dict[Any, Any]) -> str:
     text = f"That is the mean over {some}the {counted(solved, 'sample')} that it solved"
     if (study.labels.nunique() > 1).any():
         text += " in the whole sweep"
-    if row["distance_ci_high"] > 0:
+    if row["distance_ci_high"] > FEASIBILITY:
         drop = ", for this one drop" if row["clustered_by"] == "sample" else ""
         interval = percent_range(row["distance_ci_low"], row["distance_ci_high"])
         text += f" (95% confidence: {interval}%{drop})"

@@ -38,9 +38,9 @@ def results_frame(
     return as_frame(results.sql.sql(query).to_arrow_table())
 
 
-def as_frame(table: pa.Table, *, categorical: bool = False) -> pd.DataFrame:
+def as_frame(table: pa.Table) -> pd.DataFrame:
     """Whole numbers stay whole beside nulls, where pandas alone would round them to floats."""
-    frame = table.to_pandas(strings_to_categorical=categorical, split_blocks=categorical)
+    frame = table.to_pandas()
     for name, column in zip(table.column_names, table.columns, strict=True):
         if column.type == pa.int64() and column.null_count:
             frame[name] = column.to_pandas(types_mapper={pa.int64(): pd.Int64Dtype()}.get)

@@ -1,10 +1,8 @@
 """Splits a store into studies: the largest sets of rows whose objectives may be averaged."""
 
 import logging
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,11 +13,15 @@ from ...solvers.core.result import Sense
 from ..store.views import Results, quote_name
 from .frames import as_frame
 from .measures import Measure, find_measures
-from .optimum import distance, gather_optima, warn_of_contradictions
+from .optimum import INSTANCE_KEY, distance, warn_of_contradictions, with_optima
+from .ordering import ordered, written_orders
 from .selection import EVERYTHING, Selection
 
-_ALWAYS_APART = ("job", "problem", "solver", "quantity", "unit")
+_IDENTITY = ["job", "problem", "sense", "quantity", "unit"]
+_ALWAYS_APART = (*_IDENTITY, "solver")
 _INSTANCE_KEYS = ("seed", "drop", "sample", "instance_file", "instance_id")
+# Imported solutions have no time, and each is named by its own content.
+_VERSION = "if(seconds IS NULL, NULL, split_part(task_id, '-', 4))"
 _log = logging.getLogger(__name__)
 
 
@@ -33,7 +35,7 @@ class Study:
     quantity: str
     unit: str
     rows: pd.DataFrame
-    """A row's outcome and measures, beside what `optima` holds about its instance."""
+    """A row's outcome and measures, beside what `with_optima` adds about its instance."""
     labels: pd.DataFrame
     """For each of `rows`, the values by which it is grouped, as ordered categories."""
     measures: tuple[Measure, ...]
@@ -58,8 +60,8 @@ class Study:
         """The least and the most by which each row's objective can be off the optimum."""
         objective = self.numbers("objective")
         return (
-            distance(objective, self.numbers("best_objective"), self.sense),
-            distance(objective, self.numbers("best_bound"), self.sense),
+            distance(objective, self.numbers("best_objective")),
+            distance(objective, self.numbers("best_bound")),
         )
 
 
@@ -82,63 +84,78 @@ def read_studies(
             raise InputError(unknown_name("column to group by", name, valid))
     keys = results.axes if by is None else [name for name in by if name not in _ALWAYS_APART]
     selection.apply(results)
-    gather_optima(results)
     found = find_measures(results, measures)
-    rows = _fetch(results, keys, found)
-    warnings = [*filter(None, [warn_of_contradictions(results)]), *_warn_of_versions(rows)]
+    kinds, rows = _fetch(results, keys, found)
+    rows = with_optima(results, rows)
+    warnings = warn_of_contradictions(results, rows) + _warn_of_versions(kinds)
 
+    orders = written_orders(results.store)
     studies = []
-    identity = ["job", "problem", "sense", "quantity", "unit"]
-    parts = rows.groupby(identity, observed=True, dropna=False).indices if len(rows) else {}
-    for positions in parts.values():
-        part = rows if len(parts) == 1 else rows.take(positions).reset_index(drop=True)
-        job, problem, sense, quantity, unit = (part[name].iloc[0] for name in identity)
-        labels = {
-            name: _ordered(part[f"key {keys.index(name)}"])
-            for name in (results.job_axes[job] if by is None else keys)
-        }
-        labels = {name: label for name, label in labels.items() if label.notna().any()}
-        studies.append(
-            Study(
-                job,
-                problem,
-                Sense(sense),
-                "objective" if pd.isna(quantity) else quantity,
-                "" if pd.isna(unit) else unit,
-                part.assign(solver=_ordered(part["solver"])),
-                pd.DataFrame(labels, index=part.index),
-                tuple(each for each in found if part[each.name].notna().any()),
-            )
-        )
-    return Reading(sorted(studies, key=lambda s: (s.job, s.problem, s.quantity)), warnings)
+    for _, own in kinds[~kinds.index.duplicated()].groupby(_IDENTITY, dropna=False):
+        job = own["job"].iloc[0]
+        names = results.job_axes[job] if by is None else keys
+        columns = {name: own[f"key {keys.index(name)}"] for name in names}
+        columns = {name: values for name, values in columns.items() if values.notna().any()}
+        columns |= {name: own[name] for name in ("solver", "status")}
+        categories = {name: ordered(v, orders.get((job, name), ())) for name, v in columns.items()}
+        studies.append(_study(own, pd.DataFrame(categories), rows, found))
+    return Reading(studies, warnings)
 
 
-def _fetch(results: Results, keys: Sequence[str], measures: Sequence[Measure]) -> pd.DataFrame:
-    further = [f'selected.{quote_name(key)} AS "key {index}"' for index, key in enumerate(keys)]
-    further += [f"{each.expression} AS {quote_name(each.name)}" for each in measures]
-    query = f"""
-        SELECT job, problem, sense, optima.quantity, optima.unit, solver, status, objective,
-            lower_bound, upper_bound, gap, seconds, optima.rowid AS instance,
-            best_objective, best_bound, proven_infeasible, contradicted,
-            instance_file IS NOT NULL AS from_file, coalesce("sample", 0) AS sample,
-            hash(instance_file, seed, "drop") AS placement,
-            hash(params, scenario) AS point,
-            if(seconds IS NULL, NULL, split_part(task_id, '-', 4)) AS version,
-            {", ".join(further)}
-        FROM selected JOIN optima USING (instance_id)
+def _study(
+    kinds: pd.DataFrame, categories: pd.DataFrame, rows: pd.DataFrame, measures: Sequence[Measure]
+) -> Study:
+    """The rows of these kinds, each with the categories of its kind."""
+    job, problem, sense, quantity, unit = kinds[_IDENTITY].iloc[0]
+    kind = kinds.index.get_indexer(pd.Index(rows["kind"]))
+    if (kind < 0).any():
+        rows, kind = rows[kind >= 0].reset_index(drop=True), kind[kind >= 0]
+    labels = categories.take(kind).reset_index(drop=True)
+    return Study(
+        job,
+        problem,
+        Sense(sense),
+        "objective" if pd.isna(quantity) else quantity,
+        "" if pd.isna(unit) else unit,
+        rows.assign(solver=labels.pop("solver"), status=labels.pop("status")),
+        labels,
+        tuple(each for each in measures if rows[each.name].notna().any()),
+    )
+
+
+def _fetch(
+    results: Results, keys: Sequence[str], measures: Sequence[Measure]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Each kind of row with its text, and each row with its numbers and the key of its kind.
+
+    Text would otherwise fill most of the memory that a million rows take.
     """
-    rows = as_frame(results.sql.sql(query).to_arrow_table(), categorical=True)
+    texts = ", ".join([*_IDENTITY, "solver", "status"])
+    point = "hash(instance_file, params, scenario)"
+    kind = f"hash({', '.join([texts, point, *map(quote_name, keys)])}) AS kind"
+    labels = [f'{quote_name(key)} AS "key {index}"' for index, key in enumerate(keys)]
+    further = [f"{each.expression} AS {quote_name(each.name)}" for each in measures]
+    kinds_query = f"""
+        SELECT DISTINCT {kind}, {texts}, {point} AS point, {_VERSION} AS version, {", ".join(labels)}
+        FROM selected
+    """
+    rows_query = f"""
+        SELECT {kind}, {INSTANCE_KEY} AS instance_key, sense = 'max' AS maximised,
+            objective, lower_bound, upper_bound, gap, seconds,
+            instance_file IS NOT NULL AS from_file, coalesce("sample", 0) AS sample,
+            hash(instance_file, seed, "drop") AS placement, {", ".join(further)}
+        FROM selected
+    """
+    kinds = as_frame(results.sql.sql(kinds_query).to_arrow_table()).set_index("kind").sort_index()
     # A crashed worker could not say what its instance measures, but its neighbours can.
     for neighbours in (["job", "problem", "point"], ["job", "problem"]):
         for name in ("quantity", "unit"):
-            if rows[name].hasnans and rows[name].notna().any():
-                known = rows.groupby(neighbours, observed=True)[name].transform("first")
-                rows[name] = rows[name].fillna(known)
-    return rows
+            kinds[name] = kinds[name].fillna(kinds.groupby(neighbours)[name].transform("first"))
+    return kinds, as_frame(results.sql.sql(rows_query).to_arrow_table())
 
 
-def _warn_of_versions(rows: pd.DataFrame) -> list[str]:
-    versions = rows.groupby(["job", "solver"], observed=True)["version"].nunique()
+def _warn_of_versions(kinds: pd.DataFrame) -> list[str]:
+    versions = kinds.groupby(["job", "solver"])["version"].nunique()
     warnings = [
         f"job {job}: the rows of {solver} come from {count} versions of its code, options or "
         "limits, and its means mix them; run the job again with all its samples"
@@ -148,16 +165,3 @@ def _warn_of_versions(rows: pd.DataFrame) -> list[str]:
     for warning in warnings:
         _log.warning(warning)
     return warnings
-
-
-def _ordered(values: pd.Series) -> pd.Series:
-    """As categories in the order that a reader expects: a.2 before a.10."""
-    values = values.astype("category").cat.remove_unused_categories()
-    return values.cat.reorder_categories(sorted(values.cat.categories, key=_natural), ordered=True)
-
-
-def _natural(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    pieces = re.split(r"((?<![\w.])\d+(?:\.\d+)?(?:e-?\d+)?|\d+)", value)
-    return [float(piece) if index % 2 else piece for index, piece in enumerate(pieces)], value

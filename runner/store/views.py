@@ -73,7 +73,8 @@ def connect(parts: Sequence[Path]) -> duckdb.DuckDBPyConnection:
         CREATE TABLE replaced_rows AS
             SELECT row_position FROM stored_rows
             WHERE hash(job, instance_id, solver) IN (
-                SELECT hash(job, instance_id, solver) FROM stored_rows GROUP BY 1 HAVING count(*) > 1
+                SELECT hash(job, instance_id, solver) FROM stored_rows
+                GROUP BY 1 HAVING count(*) > 1
             )
             QUALIFY row_number() OVER (
                 PARTITION BY job, instance_id, solver ORDER BY stored_at DESC, row_position DESC

@@ -38,7 +38,8 @@ def failures(results: Results) -> tuple[list[Failure], int]:
     """The commonest causes, and the number of all failed rows."""
     found = results.sql.execute(f"""
         SELECT sum(count(*)) OVER (), count(*) AS rows, job, solver, status, min(instance_id),
-            arg_min(message, instance_id), arg_min(right(traceback, {_MOST_CHARACTERS}), instance_id)
+            arg_min(message, instance_id),
+            arg_min(right(traceback, {_MOST_CHARACTERS}), instance_id)
         FROM selected WHERE status IN ('invalid', 'error')
         GROUP BY job, solver, status, regexp_replace(message, '-?[0-9][0-9.e+-]*', '', 'g')
         ORDER BY rows DESC, 3, 4, 5, 6 LIMIT {_MOST_CAUSES}

@@ -41,7 +41,8 @@ def cdf_charts(study: Study, unit: Unit) -> Iterator[Chart]:
     count = int(point.max()) + 1
     chosen = np.linspace(0, count - 1, min(count, _MOST_POINTS)).round()
     points = {
-        point_name(_labels(study, here)): here for here in (point == number for number in chosen)
+        point_name(study.labels, int(here.argmax())): here
+        for here in (point == number for number in chosen)
     }
     which = (
         f" Shown are {len(chosen)} of the {count:,} sweep points." if count > len(chosen) else ""
@@ -65,10 +66,6 @@ def cdf_charts(study: Study, unit: Unit) -> Iterator[Chart]:
         caption = f"Over the instances that each solver solved.{which}"
         axis = Axis(metric.key, spans_decades(values))
         yield from _cdf(study, metric.name, metric.key, caption, axis, values, reported)
-
-
-def _labels(study: Study, rows: Bools) -> pd.Series:
-    return study.labels.iloc[[int(rows.argmax())]].astype(object).iloc[0]
 
 
 def _cdf(
@@ -102,7 +99,7 @@ def profile_charts(study: Study) -> Iterator[Chart]:
     excess, _ = study.distances()
     yield from _profile(
         "quality",
-        f"The share on which a solver came within this distance of the best known solution. {over}.",
+        f"The share on which a solver came this close to the best known solution. {over}.",
         Axis(
             f"{'above' if study.sense is Sense.MINIMISE else 'below'} the best known solution (%)"
         ),

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as Scale
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from ..pictures import encode_figure
@@ -29,6 +30,8 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
     "grid.color": "0.9",
@@ -56,7 +59,8 @@ def render(chart: Chart, width_in: float, *kinds: str) -> list[bytes]:
 def _draw(chart: Chart, width_in: float) -> Figure:
     columns = min(len(chart.panels), 2)
     rows = math.ceil(len(chart.panels) / columns)
-    figure = Figure(layout="constrained")
+    layout = ConstrainedLayoutEngine()
+    figure = Figure(layout=layout)
     grid = figure.subplots(rows, columns, squeeze=False, sharey=True).ravel()
     characters = int(width_in * _CHARACTERS_PER_INCH)
     handles = {}
@@ -82,6 +86,9 @@ def _draw(chart: Chart, width_in: float) -> Figure:
         figure.supylabel(y_label, fontsize="medium")
     height_in = width_in * (0.62 if columns == 1 else 0.14 + 0.42 * rows)
     figure.set_size_inches(width_in, height_in + _legend(figure, handles, characters))
+    # Laid out once here, since a figure that keeps its engine is drawn twice for each file.
+    layout.execute(figure)
+    figure.set_layout_engine(None)
     return figure
 
 

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ....channel.arrays import Floats
+from ....channel.arrays import Bools, Floats
 from ....solvers.core.result import Sense
+from ....solvers.core.tolerances import FEASIBILITY
 from ..aggregation import Aggregate, aggregate
 from ..tables.numbers import label
 from ..units import Unit
@@ -16,6 +17,7 @@ from .chart import Axis, Chart, Line, Panel, sentence_case, spans_decades
 
 _MOST_LINES = 6
 _MOST_PANELS = 6
+_SMALLEST_VIEW_PERCENT = 0.01
 _BANDS = "Bands and bars are 95% confidence intervals."
 _PAIRED = "Each point is a mean over the instances that every compared solver solved there."
 
@@ -36,21 +38,29 @@ class _Curve:
 
 
 def sweep_charts(full: Aggregate, unit: Unit) -> Iterator[Chart]:
-    for key in (key for key in full.labels if full.labels[key].nunique() > 1):
+    counts = full.labels.nunique().sort_values(ascending=False, kind="stable")
+    all_points_shown = False
+    for key in map(str, counts.index[counts > 1]):
         # Keys that follow from this one, as paired values do, need no lines of their own.
         variety = full.labels.groupby(key, observed=True).nunique(dropna=False).max()
-        others = [str(other) for other in variety.index[variety > 1]]
-        if len(full.labels[others].drop_duplicates()) > _MOST_PANELS and others:
-            shown, apart = aggregate(full.study, [str(key)]), []
-            pooling = f" It pools all values of {' and '.join(others)}; --where picks one."
+        others = list(map(str, variety.index[variety > 1]))
+        if others and len(full.labels[others].drop_duplicates()) > _MOST_PANELS:
+            shown, others, note = aggregate(full.study, [key]), [], _pooling(others)
         else:
-            shown, apart, pooling = full, others, ""
-        for curve in _curves(shown, unit):
-            if chart := _chart(shown, str(key), apart, curve, pooling):
+            shown, note = full, ""
+        slices = _slices(shown.labels[others])
+        for curve in _curves(shown, unit, brief=all_points_shown):
+            if chart := _chart(shown, key, slices, curve, note):
                 yield chart
+        all_points_shown |= shown is full
 
 
-def _curves(shown: Aggregate, unit: Unit) -> Iterator[_Curve]:
+def _pooling(keys: list[str]) -> str:
+    return f" All values of {' and '.join(keys)} are pooled; --where picks one."
+
+
+def _curves(shown: Aggregate, unit: Unit, *, brief: bool) -> Iterator[_Curve]:
+    """If `brief`, only the objective and the gaps."""
     study, statistics = shown.study, shown.statistics
     side = "above" if study.sense is Sense.MINIMISE else "below"
 
@@ -67,7 +77,7 @@ def _curves(shown: Aggregate, unit: Unit) -> Iterator[_Curve]:
         convert=unit.convert,
         may_be_log=not unit.decibels,
     )
-    if (statistics["distance_high"] > 0).any():
+    if (statistics["distance_high"] > FEASIBILITY).any():
         yield _Curve(
             "distance",
             "distance from the optimum",
@@ -81,14 +91,15 @@ def _curves(shown: Aggregate, unit: Unit) -> Iterator[_Curve]:
         )
     caption = f"(upper − lower) / lower, of each solver's own bounds. {_PAIRED}"
     yield mean("gap", "gap", "mean gap (%)", caption, convert=_percent)
-    if statistics["missed"].any():
-        caption = "The share without a valid solution, of the instances known to have one."
-        yield mean("missed_share", "missed solutions", "missed (%)", caption, convert=_percent)
+    if brief:
+        return
+    caption = "The share without a valid solution, of the instances known to have one."
+    yield mean("missed_share", "missed solutions", "missed (%)", caption, convert=_percent)
     yield _Curve(
         "time",
         "time",
         "median time (s)",
-        "Over all instances, solved or not. Bands and bars run from the 10th to the 90th percentile.",
+        "Over all instances, solved or not. Bands and bars span the 10th to 90th percentile.",
         "seconds_median",
         ("seconds_p10", "seconds_p90"),
         may_be_log=True,
@@ -101,9 +112,10 @@ def _percent(shares: Any) -> Floats:
     return 100 * np.asarray(shares, np.float64)
 
 
-def _chart(shown: Aggregate, key: str, apart: list[str], curve: _Curve, note: str) -> Chart | None:
+def _chart(
+    shown: Aggregate, key: str, slices: dict[str, Bools], curve: _Curve, note: str
+) -> Chart | None:
     x_axis, x = _positions(key, shown.labels[key])
-    slices = _slices(shown.labels[apart])
     solvers, statistics = shown.study.solvers, shown.statistics
     drawn = {
         solver: column
@@ -145,6 +157,8 @@ def _chart(shown: Aggregate, key: str, apart: list[str], curve: _Curve, note: st
 def _column(shown: Aggregate, solver: str, curve: _Curve) -> str | None:
     """What to draw for a solver. One that has no objective anywhere may still have a bound."""
     own = shown.statistics[shown.statistics["solver"] == solver]
+    if curve.column == "missed_share" and not 0 < own["missed"].sum() < own["solvable"].sum():
+        return None
     choices = [curve.column, *([shown.study.bound_column] if curve.column == "objective" else [])]
     return next((name for name in choices if np.isfinite(curve.convert(own[name])).any()), None)
 
@@ -162,6 +176,9 @@ def _y_axis(curve: _Curve, lines: list[Line]) -> Axis:
     lows, highs = np.concatenate([line.band for line in lines if line.band], axis=1)
     log = curve.may_be_log and spans_decades(means)
     bottom = None
+    if curve.convert is _percent:
+        top = max(np.nanmax([*means, *highs]), _SMALLEST_VIEW_PERCENT)
+        return Axis(curve.y_label, limits=(-0.04 * top, 1.04 * top))
     if log and (lows <= 0).any():
         bottom = np.nanmin([*means, *lows[lows > 0]]) / 2
     elif (np.isnan(lows) & np.isfinite(highs)).any():  # In decibels, an interval that reaches 0 W.
@@ -182,11 +199,12 @@ def _positions(key: str, values: pd.Series) -> tuple[Axis, Floats]:
     return Axis(key, categories=list(map(label, categories))), np.where(codes < 0, np.nan, codes)
 
 
-def _slices(labels: pd.DataFrame) -> dict[str, Any]:
+def _slices(labels: pd.DataFrame) -> dict[str, Bools]:
     """The cells at each combination of the other keys, by its name."""
-    names = np.array([point_name(row) for _, row in labels.astype(object).iterrows()])
+    names = np.array([point_name(labels, cell) for cell in range(len(labels))])
     return {str(name): names == name for name in dict.fromkeys(names)}
 
 
-def point_name(labels: pd.Series) -> str:
-    return ", ".join(f"{key} = {label(value)}" for key, value in labels.dropna().items())
+def point_name(labels: pd.DataFrame, position: int) -> str:
+    values = {key: column.array[position] for key, column in labels.items()}
+    return ", ".join(f"{key} = {label(v)}" for key, v in values.items() if pd.notna(v))

@@ -8,6 +8,7 @@ import numpy as np
 from ....channel.arrays import Floats
 from ....solvers.core.result import Sense
 from ...store.views import Results, quote_name
+from ..optimum import INSTANCE_KEY
 from ..stored_row import Row, describe_instance
 from ..studies import Study
 from ..units import Unit
@@ -22,13 +23,11 @@ def traced_rows(results: Results, study: Study) -> list[Row]:
     """The rows of the instance with the longest traces, among the solved ones that took longest."""
     answered = study.rows[["objective", study.bound_column]].notna().any(axis="columns")
     seconds = study.rows["seconds"].fillna(0.0)[answered]
-    slowest = study.rows["instance"][seconds.nlargest(_CANDIDATES).index].unique().tolist()
+    slowest = study.rows["instance_key"][seconds.nlargest(_CANDIDATES).index].unique().tolist()
     query = f"""
         SELECT {", ".join(map(quote_name, results.columns))} FROM selected
-        WHERE job = ? AND instance_id IN (
-            SELECT instance_id FROM optima WHERE list_contains(?::BIGINT[], rowid)
-        )
-        ORDER BY sum(len(trace)) OVER (PARTITION BY instance_id) DESC NULLS LAST, instance_id, solver
+        WHERE job = ? AND list_contains(?::UBIGINT[], {INSTANCE_KEY})
+        ORDER BY sum(len(trace)) OVER (PARTITION BY instance_id) DESC, instance_id, solver
         LIMIT {len(study.solvers)}
     """
     rows = results.sql.sql(query, params=[study.job, slowest]).to_arrow_table().to_pylist()
@@ -46,7 +45,8 @@ def trace_charts(results: Results, study: Study, rows: list[Row], unit: Unit) ->
         x = Axis(x_label, log=spans_decades(np.concatenate([line.x for line in lines])))
         caption = (
             "The best solution (solid) and the proven bound (dashed) of each solver on "
-            f"{describe_instance(results, rows[0])}. Of the slowest solves, it has the longest trace."
+            f"{describe_instance(results, rows[0])}. Among the slowest instances, it has the "
+            "longest traces."
         )
         y = Axis(unit.caption(study.quantity), limits=_view(lines, unit))
         title = f"Bounds against {name}"

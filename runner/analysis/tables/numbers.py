@@ -4,6 +4,9 @@ import json
 import math
 from typing import Any
 
+import numpy as np
+
+from ....solvers.core.tolerances import SMALLEST_GAP
 from ..units import readable_unit
 
 MISSING = "-"
@@ -29,12 +32,12 @@ def with_margin(mean: float, high: float, digits: int = 4) -> str:
         return number(mean, digits)
     if _FIXED_RANGE[0] <= abs(mean) < _FIXED_RANGE[1]:
         return f"{number(mean, digits)} ± {high - mean:.{_decimals(mean, digits)}f}"
-    return f"{number(mean, digits)} ± {number(high - mean, 2)}"
+    return f"{number(mean, digits)} ± {number(high - mean, 2)}" if high else "0"
 
 
 def percent(share: float) -> str:
     """Without the sign. A share just short of all is not rounded up to 100."""
-    value = 100 * share
+    value = 100 * share if abs(share) > SMALLEST_GAP or math.isnan(share) else 0.0
     if 0 < value < _SMALLEST_PERCENT:
         return f"<{_SMALLEST_PERCENT:g}"
     return _trimmed(value, _decimals(100 - value, 1) if 99 < value < 100 else _places(value))
@@ -53,6 +56,15 @@ def percent_range(low: float, high: float) -> str:
     return " to ".join(f"{end:.{places}f}" if end else "0" for end in ends)
 
 
+def percent_estimate(low: float, high: float, ci_low: float, ci_high: float) -> str:
+    """A proven range, and the margin by which chance may have moved its ends."""
+    text = percent_range(low, high)
+    margin = 100 * max(low - ci_low, ci_high - high)
+    if math.isnan(ci_high) or 100 * high < _SMALLEST_PERCENT:
+        return text
+    return f"{text} ± {margin:.{_places(100 * high)}f}"
+
+
 def duration(seconds: float) -> str:
     if not math.isfinite(seconds):
         return MISSING
@@ -62,6 +74,8 @@ def duration(seconds: float) -> str:
 
 def label(value: Any, digits: int = 12) -> str:
     """A swept value, or any cell of a query."""
+    if isinstance(value, np.generic):
+        value = value.item()
     if value is None or value != value:
         return MISSING
     if isinstance(value, float):

@@ -1,15 +1,28 @@
 """A study's statistics as tables, with notes that say what each mean is over."""
 
 from collections.abc import Callable, Iterator
+from itertools import repeat
 
 import numpy as np
 
 from ....solvers.core.result import Sense, Status
+from ....solvers.core.tolerances import FEASIBILITY
 from ..aggregation import Aggregate
 from ..findings import findings
 from ..units import Unit, readable_unit, shown_unit
-from .numbers import MISSING, counted, duration, label, number, percent, percent_range, with_margin
+from .numbers import (
+    MISSING,
+    counted,
+    duration,
+    label,
+    number,
+    percent,
+    percent_estimate,
+    with_margin,
+)
 from .table import Column, Section, Table
+
+_MEASURE_DIGITS = 3
 
 
 def summary_section(aggregate: Aggregate, unit_name: str | None = None) -> Section:
@@ -36,11 +49,11 @@ def interval_note(aggregate: Aggregate) -> str:
             notes.append(f"A single {kind} gives no confidence interval.")
         elif kind == "sample":
             notes.append(
-                f"Confidence intervals are 95%, over {count} of a single drop: they hold for that "
+                f"95% confidence intervals over {count} of a single drop: they hold for that "
                 "placement of the users only."
             )
         else:
-            notes.append(f"Confidence intervals are 95%, over {count}.")
+            notes.append(f"95% confidence intervals over {count}.")
     return " ".join(notes)
 
 
@@ -81,8 +94,8 @@ def _means(aggregate: Aggregate, unit: Unit) -> Table:
         columns[0] = Column("solved", columns[0].cells)
     bounds = list(map(number, unit.convert(statistics[study.bound_column])))
     side = "above" if study.sense is Sense.MINIMISE else "below"
-    distances = _cells(aggregate, percent_range, "distance_low", "distance_high")
-    confident = _cells(aggregate, _confidence, "distance_ci_low", "distance_ci_high")
+    ends = ("distance_low", "distance_high", "distance_ci_low", "distance_ci_high")
+    distances = _cells(aggregate, percent_estimate, *ends)
     if statistics["distance_high"].isna().all() and not statistics["distance_low"].any():
         distances = [MISSING] * len(distances)
     columns += [
@@ -90,7 +103,6 @@ def _means(aggregate: Aggregate, unit: Unit) -> Table:
         Column(study.bound_column.replace("_", " "), bounds, unit=unit.name),
         Column("gap", _cells(aggregate, percent, "gap"), unit="%"),
         Column(f"{side} optimum", distances, unit="%"),
-        Column("its confidence", confident, unit="%"),
     ]
     title = (
         "Means over the instances that every compared solver solved"
@@ -98,10 +110,6 @@ def _means(aggregate: Aggregate, unit: Unit) -> Table:
         else "Means over the instances that each solver solved, which may differ between solvers"
     )
     return _table(aggregate, title, columns, [interval_note(aggregate), *_caveats(aggregate, unit)])
-
-
-def _confidence(low: float, high: float) -> str:
-    return MISSING if np.isnan(high) else percent_range(low, high)
 
 
 def _mean_column(aggregate: Aggregate, header: str, name: str, unit: Unit) -> Column:
@@ -134,7 +142,7 @@ def _caveats(aggregate: Aggregate, unit: Unit) -> Iterator[str]:
             "The distance from the optimum leaves out instances that have no positive bound or "
             f"optimum, at most {unrated.max():,} in a row of this table."
         )
-    if (solved & (statistics["distance_low"] < statistics["distance_high"])).any():
+    if (solved & (statistics["distance_high"] - statistics["distance_low"] > FEASIBILITY)).any():
         yield "A range spans all that the best bounds of any solver leave open."
     if unit.decibels:
         yield f"Means are taken in W, and then shown in {unit.name}."
@@ -158,10 +166,7 @@ def _measures(aggregate: Aggregate) -> Table:
     measures = aggregate.study.measures
     keys = [each.key for each in measures]
     columns = [
-        Column(
-            each.key if keys.count(each.key) == 1 else each.name,
-            _cells(aggregate, _measure, each.name, f"{each.name}_ci_high"),
-        )
+        _measure(aggregate, each.key if keys.count(each.key) == 1 else each.name, each.name)
         for each in measures
     ]
     families = {each.family for each in measures}
@@ -172,5 +177,10 @@ def _measures(aggregate: Aggregate) -> Table:
     return _table(aggregate, "Further means", columns, notes)
 
 
-def _measure(mean: float, high: float) -> str:
-    return with_margin(mean, high, digits=3)
+def _measure(aggregate: Aggregate, header: str, name: str) -> Column:
+    mean, high = aggregate.statistics[name], aggregate.statistics[f"{name}_ci_high"]
+    unit = Unit("")
+    if name.startswith("counters.") and name.endswith("_s"):
+        header, unit = header.removesuffix("_s"), readable_unit("s", min(mean.max(), 1.0))
+    cells = map(with_margin, unit.convert(mean), unit.convert(high), repeat(_MEASURE_DIGITS))
+    return Column(header, list(cells), unit=unit.name)

@@ -46,13 +46,11 @@ def _panels(table: Table, width: int) -> Iterator[str]:
 
 
 def _header(column: Column) -> _Lines:
-    """On two lines where that makes the column narrower."""
-    header = one_line(column.header)
-    if column.unit:
-        return [header, f"({column.unit})"]
+    """On more lines where that makes the column narrower."""
+    header, unit = one_line(column.header), [f"({column.unit})"] if column.unit else []
     first, _, last = header.rpartition(" ")
     fits = len(header) <= max(map(len, column.cells), default=0)
-    return [header] if fits or not first else [first, last]
+    return [header, *unit] if fits or not first else [first, last, *unit]
 
 
 def _padded(column: Column, header: _Lines) -> _Lines:
