@@ -1,0 +1,60 @@
+"""The paper's heuristic that recovers an allocation from a fractional solution."""
+
+import itertools
+
+import numpy as np
+
+from ...channel.arrays import Floats, Ints
+from ..core.progress import Progress
+from .branching import FRACTIONAL
+from .choices import IDLE
+from .compact_relaxation import Relaxation
+from .model import Model
+from .rounding import load_subchannels
+
+_FEW_FRACTIONAL = 6
+
+
+def recover(
+    model: Model,
+    relaxation: Relaxation,
+    x: Floats,
+    lower: Floats,
+    upper: Floats,
+    progress: Progress,
+) -> None:
+    """Enumerate few fractional variables. Else give away shared subchannels, one LP after each."""
+    whole = np.flatnonzero(x >= 1 - FRACTIONAL)
+    fractional = np.flatnonzero((x > FRACTIONAL) & (x < 1 - FRACTIONAL))
+    if fractional.size <= _FEW_FRACTIONAL:
+        for made in itertools.product((False, True), repeat=fractional.size):
+            choices = np.concatenate([whole, fractional[np.array(made, dtype=np.bool_)]])
+            model.offer(model.allocation(choices), progress)
+        return
+
+    menu, upper, shares = model.menu, upper.copy(), _shares(model, x)
+    while (shared := np.flatnonzero(np.count_nonzero(shares, axis=0) > 1)).size:
+        user, subchannel = _next_owner(shares, shared)
+        upper[(menu.subchannel == subchannel) & (menu.user != user)] = 0.0
+        if (reduced := relaxation.point(lower, upper)) is None:
+            return
+        shares = _shares(model, reduced)
+    # Modes may still be mixed, on which the paper is silent: each user takes its best ones.
+    owner = np.where(shares.any(axis=0), shares.argmax(axis=0), IDLE)
+    allocation, _ = load_subchannels(menu, model.whole, 0.0, model.turns, owner)
+    model.offer(allocation, progress)
+
+
+def _shares(model: Model, x: Floats) -> Floats:
+    """user × subchannel."""
+    shares = np.zeros(model.instance.gain_to_noise.shape)
+    np.add.at(shares, (model.menu.user, model.menu.subchannel), np.where(x > FRACTIONAL, x, 0.0))
+    return shares
+
+
+def _next_owner(shares: Floats, shared: Ints) -> tuple[int, int]:
+    """A user who holds nothing but a part of one subchannel, or else the largest share."""
+    claim = shares[:, shared]
+    claim += (claim > 0) & (np.count_nonzero(shares, axis=1) == 1)[:, None]
+    user, position = np.unravel_index(np.argmax(claim), claim.shape)
+    return int(user), int(shared[position])

@@ -1,0 +1,91 @@
+"""Random instances with the traffic of the paper's Table III."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
+
+from ...channel.arrays import Floats
+from ...channel.cell import Cell
+from ...channel.grid import Grid
+from ...channel.inputs.limits import check_shape
+from ...channel.streams import Streams
+from ..core.scenario import BaseScenario, PerUser, Size, check_per_user, draw_per_user
+from .instance import MOST_TRANSMISSIONS, Instance
+
+_PAPER_FLOWS = {"demand_bits": (128.0, 400.0, 800.0), "latency_s": (0.02, 0.04, 0.1)}
+
+
+class Scenario(Cell, BaseScenario):
+    """The paper's Test I. It names no cell; this one leaves as many of its draws infeasible."""
+
+    users: Size = 3
+    subchannels: Size = 8
+    demand_bits: PerUser | None = None
+    """Before `traffic_scale`. Unless given, the users have 128, 400 and 800 bits in turn."""
+    traffic_scale: NonNegativeFloat = 1.0
+    """Multiplies every demand: the paper's α."""
+    latency_s: PerUser | None = None
+    """Unless given, the users have 20, 40 and 100 ms in turn."""
+    protocol: Literal["arq", "harq"] = "arq"
+    objective: Literal["power", "energy"] = "power"
+    user_power_w: PerUser | None = None
+    """Limit for each user, as in the uplink."""
+    total_power_w: NonNegativeFloat | None = None
+    """Limit for all users together, as in the downlink."""
+    subcarriers_per_subchannel: Size = Instance.subcarriers_per_subchannel
+    subcarrier_bandwidth_hz: PositiveFloat = 10_937.5
+    symbols: Size = Instance.symbols
+    """Data symbols in one transmission time interval."""
+    symbol_s: PositiveFloat = Instance.symbol_s
+    tti_s: PositiveFloat = Instance.tti_s
+    """The transmission time interval."""
+    round_trip_s: NonNegativeFloat = Instance.round_trip_s
+    max_transmissions: int = Field(default=Instance.max_transmissions, ge=1, le=MOST_TRANSMISSIONS)
+    beta: PositiveFloat = Instance.beta
+    """Fits the equivalent block length to the turbo code."""
+    outage: float = Field(default=Instance.outage, gt=0, lt=1)
+    """The chance that a packet is still wrong after its last transmission."""
+    radius_m: PositiveFloat = 3000.0
+    """Radius of the cell."""
+    noise_figure_db: float = 7.0
+    """Noise figure of the receiver."""
+
+    @model_validator(mode="after")
+    def _check_sizes(self) -> Self:
+        check_shape((self.users, self.subchannels))
+        check_per_user("demand_bits", self.demand_bits, self.users)
+        check_per_user("latency_s", self.latency_s, self.users)
+        check_per_user("user_power_w", self.user_power_w, self.users)
+        return self
+
+    def draw(self, streams: Streams) -> Instance:
+        subchannel_hz = self.subcarriers_per_subchannel * self.subcarrier_bandwidth_hz
+        grid = Grid(self.subchannels, subchannel_hz, 1, self.tti_s)
+        gains = self.draw_gains(streams, self.users, grid, self.subcarrier_bandwidth_hz)
+        user_power_w = None
+        if self.user_power_w is not None:
+            user_power_w = draw_per_user("user_power_w", self.user_power_w, self.users, streams)
+        return Instance(
+            gain_to_noise=gains.gain_to_noise[:, :, 0],
+            mean_gain_to_noise=gains.mean_gain_to_noise,
+            demand_bits=self.traffic_scale * self._flows("demand_bits", self.demand_bits, streams),
+            latency_s=self._flows("latency_s", self.latency_s, streams),
+            protocol=self.protocol,
+            objective=self.objective,
+            user_power_w=user_power_w,
+            total_power_w=self.total_power_w,
+            subcarriers_per_subchannel=self.subcarriers_per_subchannel,
+            symbols=self.symbols,
+            symbol_s=self.symbol_s,
+            tti_s=self.tti_s,
+            round_trip_s=self.round_trip_s,
+            max_transmissions=self.max_transmissions,
+            beta=self.beta,
+            outage=self.outage,
+        )
+
+    def _flows(self, name: str, given: PerUser | None, streams: Streams) -> Floats:
+        if given is None:
+            return np.resize(_PAPER_FLOWS[name], self.users)
+        return draw_per_user(name, given, self.users, streams)
