@@ -19,7 +19,7 @@ class Stack(NamedTuple):
 
     candidates: Ints
     """depth × position: the links that can join the group. The untried ones come first."""
-    count: Ints
+    size: Ints
     untried: Ints
     weight: Floats
     """Of the group."""
@@ -46,7 +46,7 @@ def advance(
     Those are all the maximal ones and, unless `maximal`, some of their subsets. Returns the depth,
     which is −1 at the end, and the number of groups written.
     """
-    candidates, count, untried, weight, bound, clash = stack
+    candidates, size, untried, weight, bound, clash = stack
     written = 0
     while depth >= 0 and max_nodes > 0 and written < len(found):
         position = untried[depth] - 1
@@ -58,13 +58,13 @@ def advance(
         here, below = candidates[depth], candidates[depth + 1]
         link = here[position]
         # Links that were tried before matter only for telling whether a group is maximal.
-        listed = here[: count[depth] if maximal else position]
+        listed = here[: size[depth] if maximal else position]
         kept = choose_link(network, factors, depth, link, listed, below)
         free = 0
         for earlier in range(position):
             free += free < kept and below[free] == here[earlier]
         depth += 1
-        count[depth], untried[depth], weight[depth] = kept, free, weight[depth - 1] + weights[link]
+        size[depth], untried[depth], weight[depth] = kept, free, weight[depth - 1] + weights[link]
 
         if free == 0:
             if kept == 0 and weight[depth] > threshold:

@@ -42,7 +42,7 @@ class GroupSearch:
         self._nodes = min(_NODES_PER_STEP, 1 + _PAIRS_PER_STEP // (1 + size**2))
         self._stack = stack = Stack(
             candidates=np.empty((size + 1, size), np.int64),
-            count=np.full(size + 1, size),
+            size=np.full(size + 1, size),
             untried=np.full(size + 1, size),
             weight=np.zeros(size + 1),
             bound=np.empty((size + 1, size)),

@@ -58,7 +58,8 @@ def branch_on_slots(frame: Frame, root: Relaxation, before_node: Callable[[], No
         before_node()
         return [Branch(bound, node)] if frame.progress.done else tree.expand(node)
 
-    search_tree(Branch(frame.rounded(root.bound), root), expand, frame.progress, order="depth")
+    start: Branch[_Node] = Branch(frame.rounded(root.bound), root)
+    search_tree(start, expand, frame.progress, order="depth")
 
 
 class _Tree:
@@ -112,7 +113,7 @@ class _Tree:
         groups = choices.search.step()
         weights = groups @ choices.prices
         for index in np.argsort(-weights, kind="stable"):
-            bound = self._frame.rounded(choices.bound + 1 - weights[index])
+            bound = self._frame.rounded(choices.bound + 1 - float(weights[index]))
             yield Branch(bound, _Choice(choices, groups[index]))
         if not choices.search.finished:
             yield Branch(self._frame.rounded(choices.bound), choices)
