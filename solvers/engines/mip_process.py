@@ -3,21 +3,43 @@
 It goes below MathOpt's Python model, which takes seconds to build for a million variables.
 """
 
+import ctypes
 import os
 import pickle
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ortools.math_opt import callback_pb2, parameters_pb2, result_pb2
 from ortools.math_opt.core.python import solver
 
+_LIBC = ctypes.CDLL(None)
+_STANDARD_OUTPUT = 1
+
 
 def solve(model: Any, solver_type: Any, parameters: Any, hints: Any) -> result_pb2.SolveResultProto:
     initializer = parameters_pb2.SolverInitializerProto()
     callbacks = callback_pb2.CallbackRegistrationProto()
-    return solver.solve(
-        model, solver_type, initializer, parameters, hints, None, callbacks, None, None
-    )
+    with _muted():
+        return solver.solve(
+            model, solver_type, initializer, parameters, hints, None, callbacks, None, None
+        )
+
+
+@contextmanager
+def _muted() -> Iterator[None]:
+    """Discard the C library's standard output: HiGHS prints some remarks whatever it is told."""
+    _LIBC.fflush(None)
+    usual, nowhere = os.dup(_STANDARD_OUTPUT), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, _STANDARD_OUTPUT)
+    try:
+        yield
+    finally:
+        _LIBC.fflush(None)
+        os.dup2(usual, _STANDARD_OUTPUT)
+        os.close(usual)
+        os.close(nowhere)
 
 
 def pack(*arguments: Any) -> bytes:
@@ -26,6 +48,4 @@ def pack(*arguments: Any) -> bytes:
 
 
 if __name__ == "__main__":
-    with os.fdopen(os.dup(sys.stdout.fileno()), "wb") as answer:
-        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # Back ends may print.
-        answer.write(solve(*pickle.load(sys.stdin.buffer)).SerializeToString())
+    sys.stdout.buffer.write(solve(*pickle.load(sys.stdin.buffer)).SerializeToString())

@@ -1,10 +1,11 @@
+import ctypes
 import itertools
 
 import numpy as np
 import pytest
 
 from wavebound.solvers.core.problem import Declined
-from wavebound.solvers.engines import mip
+from wavebound.solvers.engines import mip, mip_process
 from wavebound.solvers.engines.lp import LinearProgram
 from wavebound.solvers.engines.mip import require_memory, solve_mip
 from wavebound.solvers.engines.model import ModelBuilder
@@ -53,3 +54,12 @@ def test_any_duals_give_a_bound_and_the_optimal_ones_the_lp_value():
     assert model.dual_bound(solution.duals) == pytest.approx(solution.value)
     for dual in np.linspace(-2, 3, 11):
         assert model.dual_bound(np.array([dual])) <= solution.value + 1e-12
+
+
+def test_what_a_back_end_prints_stays_out_of_standard_output(monkeypatch, capfd):
+    library = ctypes.CDLL(None)
+    monkeypatch.setattr(mip_process.solver, "solve", lambda *arguments: library.puts(b"remark"))
+    mip_process.solve(None, None, None, None)
+    library.puts(b"answer")
+    library.fflush(None)
+    assert capfd.readouterr().out == "answer\n"
