@@ -16,7 +16,7 @@ import numpy as np
 
 from ...channel.arrays import Floats, Ints
 from ..core.tolerances import ROUNDING
-from ..engines.kernel import kernel
+from ..engines.kernel import kernel, monotonic_s
 from .pooling import Band, base_level, pool_levels, rate_bound
 
 _MAX_ITERATIONS = 60
@@ -45,6 +45,7 @@ def bound_counts(
     bound: float,
     cutoff: float,
     gap: float,
+    time_limit_s: float,
     mixture: Floats,
     best: Ints,
 ) -> tuple[float, float]:
@@ -52,7 +53,7 @@ def bound_counts(
 
     `best` gets the best counts seen, and `mixture` the fractional ones, which it also starts from.
     """
-    users = band.demand.size
+    deadline_s, users = monotonic_s() + time_limit_s, band.demand.size
     counts, whole, order = (
         _apportion(band, fewest, most, mixture),
         np.empty(users),
@@ -81,7 +82,7 @@ def bound_counts(
             bound = min(bound, band.best_gains[-1] + surplus / tariff.base)
         if bound < demand * (1 - ROUNDING) or (tariff.base == 0 and surplus < 0):
             return -math.inf, best_rate
-        if bound <= cutoff:
+        if bound <= cutoff or monotonic_s() > deadline_s:
             break
         for user in range(users):
             mixture[user] += 2 / (iteration + 4) * (counts[user] - mixture[user])

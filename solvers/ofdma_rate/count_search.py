@@ -51,7 +51,7 @@ class CountSearch:
     Some optimum gives every subcarrier to a user with a demand, so only those users take part.
     """
 
-    def __init__(self, incumbent: Incumbent, limit: Capacity) -> None:
+    def __init__(self, incumbent: Incumbent, limit: Capacity, *, complete: bool) -> None:
         system = incumbent.system
         subcarrier = system.noise[0].argsort(kind="stable")
         user = system.demand.nonzero()[0].copy() if system.demand.any() else np.arange(1)
@@ -60,7 +60,7 @@ class CountSearch:
         best_gains[1:] = gain.cumsum(dtype=np.longdouble)
         volume = (system.budget + float(system.noise.sum())) * (1 + _POWER_MARGIN)
         self._band = Band(subcarrier, user, gain, best_gains, system.demand[user], volume)
-        self._incumbent, self._limit = incumbent, limit
+        self._incumbent, self._limit, self._complete = incumbent, limit, complete
 
     def root(self) -> Counts:
         demand, seats = self._band.demand, self._band.gain.size
@@ -80,6 +80,7 @@ class CountSearch:
             node.bound,
             incumbent.cutoff,
             incumbent.gap,
+            float(incumbent.progress.budget.remaining_s),
             mixture,
             counts,
         )
@@ -129,7 +130,7 @@ class CountSearch:
         progress.count("seat_nodes", nodes)
         if found:
             incumbent.search_from(owner, self._limit.level, node.bound)
-        if bound < math.inf:
+        if bound < math.inf or not self._complete:
             return [Branch(incumbent.in_bps(bound))]
         longer = node._replace(seat_nodes=node.seat_nodes * _SEAT_NODES_GROWTH)
         return [Branch(incumbent.in_bps(node.bound), longer)]

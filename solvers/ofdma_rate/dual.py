@@ -15,33 +15,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...channel.arrays import Bools, Floats, Ints
+from ...channel.arrays import Floats, Ints
 from ..core.tolerances import ROUNDING
 from ..engines.kernel import kernel
+from .region import Region
 from .system import System
 
 _NEGLIGIBLE = 25.0
 """An option this many temperatures below the best has no weight."""
 
 # The columns of the table of options: the value, its derivatives by λ, ν and μ, the level that
-# sets the power (times μ; 0 if a limit does), whether λ moves that level, and the weight.
-_VALUE, _BY_DEMAND, _BY_SIZE, _BY_POWER, _WORTH, _FOLLOWS, _WEIGHT = range(7)
-
-
-class Region(NamedTuple):
-    """A set of assignments, in each of which every subcarrier has an owner."""
-
-    allowed: Bools
-    """user × subcarrier."""
-    size: Floats
-    """A whole number for each subcarrier."""
-    fewest: Floats
-    """The range of the total size of each served user's subcarriers."""
-    most: Floats
-    optional: Bools
-    """The users who may go unserved, with no subcarrier."""
-    reward: float
-    """For each user served."""
+# sets the power (times μ; 0 if a limit does), whether λ moves that level, the worth of the
+# rate, and the weight.
+_VALUE, _BY_DEMAND, _BY_SIZE, _BY_POWER, _WORTH, _FOLLOWS, _INCOME, _WEIGHT = range(8)
 
 
 class Point(NamedTuple):
@@ -53,15 +39,17 @@ class Point(NamedTuple):
     """user × subcarrier: the smoothed choices, a fractional assignment."""
     loss: Floats
     """user × subcarrier: how far the bound falls if this assignment is forced."""
+    stake: Floats
+    """For each subcarrier, the worth of the rate that it carries."""
     served: Floats
+    """For each user, the weight of the choices that serve it."""
 
 
 def new_point(system: System) -> Point:
-    users, size = system.demand.size, 2 * system.demand.size + 1
-    shape = (users, system.cap.size)
-    return Point(
-        np.empty(size), np.empty((size, size)), np.empty(shape), np.empty(shape), np.empty(users)
-    )
+    users, subcarriers = shape = system.demand.size, system.cap.size
+    prices = 2 * users + 1
+    shapes = (prices, (prices, prices), shape, shape, subcarriers, users)
+    return Point(*map(np.zeros, shapes))
 
 
 @kernel
@@ -85,12 +73,14 @@ def evaluate(
         point.gradient[-1] = system.budget
         hessian.fill(0.0)
         point.share.fill(0.0)
+        point.stake.fill(0.0)
         point.loss.fill(math.inf)
 
     bound = power_price * system.budget * (1 + ROUNDING)
     smoothing, regret = 0.0, 0.0
     for i in range(system.cap.size):
-        bandwidth, cap, size, count = system.bandwidth[i], system.cap[i], region.size[i], 0
+        bandwidth, cap, size = system.bandwidth[i], system.cap[i], region.size[i]
+        count = np.int64(0)  # A plain 0 would compile the callees twice.
         for user in range(users):
             if not allowed[user, i]:
                 continue
@@ -110,6 +100,7 @@ def evaluate(
             options[count, _BY_SIZE], options[count, _BY_POWER] = -size, -power
             options[count, _WORTH] = worth if 0 < power < cap else 0.0
             options[count, _FOLLOWS], user_of[count] = follows, user
+            options[count, _INCOME] = income
             count += 1
         best, extra, lost = _choose(options, count, temperature)
         bound, smoothing, regret = bound + best, smoothing + extra, regret + lost
@@ -118,13 +109,14 @@ def evaluate(
             for k in range(count):
                 user, worth, share = user_of[k], options[k, _WORTH], options[k, _WEIGHT]
                 point.share[user, i], point.loss[user, i] = share, best - options[k, _VALUE]
+                point.stake[i] += share * options[k, _INCOME]
                 if share > 0 and worth > 0:  # The curvature of bandwidth·worth·ln(worth/μ).
                     hessian[-1, -1] += share * bandwidth * worth / power_price / power_price
                     hessian[user, user] += options[k, _FOLLOWS] * share * bandwidth / worth
                     hessian[user, -1] -= options[k, _FOLLOWS] * share * bandwidth / power_price
 
     for user in range(users):
-        count = 3 if region.optional[user] else 2
+        count = 2 + np.int64(region.optional[user])
         for k in range(count):
             served = 1.0 if k < 2 else 0.0
             size = served * (region.most[user] if k else region.fewest[user])

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ...channel.arrays import Floats
-from ...channel.inputs.errors import InputError
+from ...channel.inputs.errors import InputError, within
+from ...channel.inputs.limits import check_shape
 from ..core.fields import array, choice, number
 from ..core.instance import BaseInstance, Quantity
 
@@ -38,6 +39,8 @@ class Instance(BaseInstance):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        with within("demand_bps"):
+            check_shape((self.users, self.subcarriers))
         if self.weight is not None and self.objective == "users":
             raise InputError("weighs rates, so it does not go with objective 'users'", ("weight",))
         if self.power_w > MAX_SNR * float(self.noise_w.min()):

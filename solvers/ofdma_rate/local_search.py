@@ -12,12 +12,8 @@ import numpy as np
 from ...channel.arrays import Floats, Ints
 from ..engines.kernel import kernel, monotonic_s
 from .system import System
-from .water_filling import allocate_power, list_owned, meet_demand
+from .water_filling import list_owned, meet_demand
 
-_MAX_SWEEPS = 30
-_MAX_MISSES = 3
-"""Sweeps that may end over the power limit. Each makes power dearer by `_DEARER`."""
-_DEARER = 4.0
 _PENALTY = 1e3
 """How far a user's ceiling lies above any level that the budget could pay for."""
 _LEAST_SAVING = 1e-10
@@ -35,37 +31,9 @@ class _Share(NamedTuple):
 
 
 @kernel
-def improve(
-    system: System, owner: Ints, power: Floats, base: float, enough: float, time_limit_s: float
-) -> float:
-    """Search from `owner` until the value is `enough`. Returns it, or −∞ if nothing is feasible."""
-    deadline_s = monotonic_s() + time_limit_s
-    value, level = allocate_power(system, owner, power)
-    trial, trial_power = owner.copy(), power.copy()
-    reached, misses = value, 0
-    for _ in range(_MAX_SWEEPS):
-        if value >= enough or misses > _MAX_MISSES or monotonic_s() > deadline_s:
-            break
-        if reached > -math.inf and level > 0:
-            base = level
-        changed = _sweep(system, trial, base, deadline_s)
-        reached, level = allocate_power(system, trial, trial_power)
-        if reached > value:
-            value = reached
-            for i in range(owner.size):
-                owner[i], power[i] = trial[i], trial_power[i]
-        elif reached > -math.inf:
-            break
-        else:
-            base /= _DEARER
-            misses += 1 if changed else 2
-    return value
-
-
-@kernel
-def _sweep(system: System, owner: Ints, base: float, deadline_s: float) -> bool:
+def sweep(system: System, owner: Ints, base: float, time_limit_s: float) -> bool:
     """Make the best move or swap of each subcarrier in turn. Returns whether any was made."""
-    users, size = system.demand.size, owner.size
+    deadline_s, users, size = monotonic_s() + time_limit_s, system.demand.size, owner.size
     noise, gain, max_rate, channel = system.noise, system.gain, system.max_rate, system.channel
     bandwidth, cap, demand = system.bandwidth, system.cap, system.demand
     lowest, highest, cost = np.empty(users), np.empty(users), np.empty(users)
@@ -93,7 +61,7 @@ def _sweep(system: System, owner: Ints, base: float, deadline_s: float) -> bool:
             break
         giver = owner[i]
         without = changed_by(share(giver), giver, i, -1.0)
-        best_taker, best_back, best_saving = -1, -1, 0.0
+        best_taker, best_back, best_saving = np.int64(-1), np.int64(-1), 0.0
         # A negative `back` stands for a plain move, to the user −1 − back.
         for back in range(-users, size):
             taker = owner[back] if back >= 0 else -1 - back

@@ -13,6 +13,8 @@ from .price_search import PriceSearch
 from .system import System
 from .water_filling import capacity, exceeds
 
+_DIVE_NODES = 12
+
 
 def maximise_rate(system: System, progress: Progress, *, complete: bool) -> None:
     """Search the whole tree, or else dive once and claim no bound."""
@@ -22,9 +24,10 @@ def maximise_rate(system: System, progress: Progress, *, complete: bool) -> None
             progress.prove_infeasible()
         return
     if limit.rate == 0:
-        incumbent.search_from(np.zeros(system.cap.size, np.int64), 1.0, 0.0)
+        incumbent.offer(np.zeros(system.cap.size, np.int64))
 
-    search: Any = (CountSearch if suits(system) else PriceSearch)(incumbent, limit)
+    search_type: Any = CountSearch if suits(system) else PriceSearch
+    search = search_type(incumbent, limit, complete=complete)
     search_tree(
         Branch(incumbent.in_bps(limit.rate), search.root()),
         search.expand,
@@ -33,6 +36,3 @@ def maximise_rate(system: System, progress: Progress, *, complete: bool) -> None
         max_nodes=math.inf if complete else _DIVE_NODES,
         proves=complete,
     )
-
-
-_DIVE_NODES = 12

@@ -11,6 +11,7 @@ from ..core.progress import Progress
 from ..core.result import Sense
 from ..engines.tree import Branch, search_tree
 from .most_rate import maximise_rate
+from .region import whole_region
 from .relaxation import Prices, Relaxation
 from .solution import UNUSED
 from .system import System, as_solution
@@ -102,7 +103,7 @@ class _ChoiceSearch:
         unweighted = system._replace(weight=np.zeros_like(system.weight))
         self._relaxation = Relaxation(unweighted, progress, _RELAXATION_GAP)
         limit = capacity(system)
-        self._region = self._relaxation.whole_region(limit)._replace(reward=1.0)
+        self._region = whole_region(system, limit.power > 0)._replace(reward=1.0)
         # A user is worth about its share of the total rate.
         values = self._relaxation.first_prices(limit).values * (system.demand.size / limit.rate)
         self._start = Prices(values, _FIRST_TEMPERATURE, math.inf)

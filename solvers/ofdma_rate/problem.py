@@ -22,7 +22,7 @@ PROBLEM = Problem(
         Method("oa", "The paper's outer approximation with perspective and pre-emptive cuts"),
     ),
     examples=(
-        {"users": 3, "subcarriers": 6, "demand_ratio": 0.85},
+        {"users": 3, "subcarriers": 8, "demand_ratio": 0.9},
         {"users": 2, "subcarriers": 4, "demand_ratio": 0.7, "channel": "cell"},
     ),
 )

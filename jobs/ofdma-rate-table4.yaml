@@ -1,0 +1,14 @@
+name: ofdma-rate-table4
+description: The twelve small instances of Table 4 of Letchford et al.
+problem: ofdma_rate
+seed: 1
+sweep:
+  subcarriers: [10, 72]
+  users: [2, 4]
+  demand_ratio: [0.2, 0.5, 0.99]
+solvers:
+  - exact
+  - preprocess
+  - {name: oa, options: {preprocess: false}}
+time_limit_s: 120
+gap: 0.001

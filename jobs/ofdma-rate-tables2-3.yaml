@@ -1,0 +1,11 @@
+name: ofdma-rate-tables2-3
+description: Tables 2 and 3 of Letchford et al., outer approximation on all 20,000. Takes about a day.
+problem: ofdma_rate
+seed: 1
+sweep:
+  users: [4, 6, 8, 10]
+  demand_ratio: {from: 0.90, to: 0.99, step: 0.01}
+drops: 500
+solvers: [exact, preprocess, oa]
+time_limit_s: 125           # 5 for pre-processing, and the paper's 120
+gap: 0.001
