@@ -43,7 +43,7 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
 
     def price_approximately(duals: Floats) -> Pricing[Plan]:
         prices = master.cell_prices(duals)
-        plans = (planner.rounded(user, prices) for user in range(planner.users))
+        plans = (planner.rounded(user, prices, master.tie_break) for user in range(planner.users))
         return Pricing([master.column(plan) for plan in plans if plan is not None])
 
     cell_rows = planner.users + np.arange(planner.cells)

@@ -23,7 +23,7 @@ class Fronts(NamedTuple):
     start: Ints
     share: Floats
     cost: Floats
-    """With the prices of the cells."""
+    """With the prices of the cells and the tie-break."""
     block: Ints
     """The position in the user's `Blocks`, or SILENT."""
 
@@ -36,10 +36,19 @@ def new_fronts(slots: int, blocks: int) -> Fronts:
 
 
 @kernel
-def fill_fronts(blocks: Blocks, prices: Floats, rules: Rules, fronts: Fronts) -> bool:
-    """Returns whether every slot has an option that keeps the rules."""
+def fill_fronts(
+    blocks: Blocks, prices: Floats, tie_break: float, rules: Rules, fronts: Fronts
+) -> bool:
+    """Returns whether every slot has an option that keeps the rules.
+
+    `tie_break` is charged for each cell and once more for each block. Very many plans cost the
+    same, and it picks a compact one, which is in the way of fewer others.
+    """
     slots, subcarriers = prices.shape
-    firsts, ends, width_cost = blocks.first, blocks.end, blocks.cost
+    firsts, ends = blocks.first, blocks.end
+    width_cost = np.empty(subcarriers + 1)
+    for width in range(subcarriers + 1):
+        width_cost[width] = blocks.cost[width] + (width + 1) * tie_break
     running = np.zeros(subcarriers + 1)
     bans = np.zeros(subcarriers + 1, np.int64)
     count = 0

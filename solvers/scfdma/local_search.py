@@ -12,7 +12,6 @@ from .fronts import Fronts
 from .planner import Plan, Planner
 
 _TIE_BREAK = 1e-6
-"""A price on every cell, so that of equally good plans the one with fewest cells wins."""
 
 
 def resolve_conflicts(
@@ -28,7 +27,7 @@ def resolve_conflicts(
         plan = plans[position]
         if load[plan.cells].max() > 1:
             load[plan.cells] -= 1
-            prices = _TIE_BREAK + 2 * planner.costs.ceiling * (load > 0)
+            prices = 2.0 * planner.costs.ceiling * (load > 0)
             if (better := best_neighbour(planner, plan, prices, changes)) is not None:
                 plans[position], unchanged = better, 0
             load[plans[position].cells] += 1
@@ -38,11 +37,12 @@ def resolve_conflicts(
 def best_neighbour(planner: Planner, plan: Plan, prices: Floats, changes: int) -> Plan | None:
     """Problem (19) to (24): the best plan that differs in so many slots, if it is any better."""
     slots, subcarriers = planner.instance.slots, planner.instance.subcarriers
-    blocks, fronts = planner.blocks[plan.user], planner.fronts(plan.user, prices)
+    blocks, fronts = planner.blocks[plan.user], planner.fronts(plan.user, prices, _TIE_BREAK)
     assert fronts is not None, "without rules a user may always stay silent"
     slot_of = plan.cells // subcarriers
     width = np.bincount(slot_of, minlength=slots)
     cost = blocks.cost[width] + np.bincount(slot_of, prices[plan.cells], slots)
+    cost += _TIE_BREAK * (width + (width > 0))
     share = np.zeros(slots)
     for slot, position in zip(*np.unique(slot_of, return_index=True), strict=True):
         own = slice(blocks.start[slot], blocks.start[slot + 1])
@@ -51,7 +51,7 @@ def best_neighbour(planner: Planner, plan: Plan, prices: Floats, changes: int) -
         share[slot] = blocks.share[own][is_held].item()
 
     saving, options = _best_changes(fronts, cost, share, min(changes, slots))
-    if saving <= ROUNDING * prices.sum():
+    if saving <= ROUNDING * cost.sum():
         return None
     changed = fronts.start.searchsorted(options, side="right") - 1
     choice = fronts.start[1:] - 1  # The last option of each slot is silence.

@@ -14,10 +14,10 @@ from .fronts import BANNED, Rules
 from .planner import Plan, Planner
 
 _STATES = 64
-_SLOT_PRICE = 0.05
-"""Spread over each slot's cells, so that of many plans of equal cost the most compact wins."""
+_TIE_BREAK_PER_SLOT = 0.05
+"""Spread over a slot's cells: enough to make plans compact, too little to make them dearer."""
 _FIRST_PENALTY = 3.0
-"""For taking a cell that is in use, in multiples of a cell's part of `_SLOT_PRICE`."""
+"""For taking a cell that is in use, in multiples of the tie-break."""
 _LAST_PENALTY = 1e3
 
 
@@ -52,12 +52,12 @@ class _Negotiation:
         self._progress = progress
         self.plans: dict[int, Plan] = {}
         self._load = np.zeros(planner.cells)
-        self._cell_price = _SLOT_PRICE / planner.instance.subcarriers
+        self._tie_break = _TIE_BREAK_PER_SLOT / planner.instance.subcarriers
 
     def settle(self, prices: Floats, manner: Manner, rules: Rules | None) -> bool:
         """Replan the users in conflict until no cell is contested. Returns whether none is."""
         budget = self._progress.budget
-        prices, penalty = prices + self._cell_price, _FIRST_PENALTY * self._cell_price
+        penalty = _FIRST_PENALTY * self._tie_break
         while penalty < _LAST_PENALTY:
             for user in budget.rng.permutation(self._planner.users).tolist():
                 if user in self.plans:
@@ -73,13 +73,13 @@ class _Negotiation:
             if self._load.max() <= 1:
                 return True
             change = manner.memory * penalty * np.sign(self._load - 1)
-            prices = np.maximum(prices + change, self._cell_price)
+            prices = np.maximum(prices + change, 0.0)
             penalty *= manner.growth
         return False
 
     def polish(self) -> bool:
         """Let each user choose among its own and the free cells. Returns whether any gained."""
-        prices = np.full(self._planner.cells, self._cell_price)
+        prices = np.zeros(self._planner.cells)
         gained = False
         for user in range(self._planner.users):
             if self._progress.budget.expired:
@@ -93,7 +93,10 @@ class _Negotiation:
 
     def _replan(self, user: int, prices: Floats, rules: Rules | None) -> Plan | None:
         self._progress.count("replans")
-        return self._planner.cheapest(user, prices, rules, _STATES)[0]
+        plan, _ = self._planner.cheapest(
+            user, prices, rules, tie_break=self._tie_break, max_states=_STATES
+        )
+        return plan
 
     def _place(self, plan: Plan) -> None:
         self.plans[plan.user] = plan

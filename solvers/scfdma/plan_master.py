@@ -12,8 +12,8 @@ from ..engines.master import Column, Master, MasterSolution
 from .fronts import BANNED, REQUIRED, Rules
 from .planner import Plan, Planner
 
-_TIE_BREAK = 1e-10
-"""This part of the bound is spread over all cells, so that of equal plans a compact one wins."""
+_BOUND_GIVEN_UP = 2e-10
+"""The most, relative to the bound, that breaking ties in pricing may take from it."""
 _MAJORITY = 0.6
 """No two plans of this weight can share a user or a cell."""
 
@@ -32,6 +32,12 @@ class PlanMaster(Master[Plan]):
         self.add_auxiliary(np.arange(planner.users), 1.0, 2 * planner.costs.ceiling)
         self.add(map(self.column, plans))
 
+    @property
+    def tie_break(self) -> float:
+        planner = self._planner
+        chargeable = max(planner.users, 1) * (planner.cells + planner.instance.slots)
+        return _BOUND_GIVEN_UP * max(self._progress.bound / planner.costs.unit_w, 1) / chargeable
+
     def column(self, plan: Plan) -> Column[Plan]:
         rows = np.concatenate([[plan.user], self._planner.users + plan.cells])
         return Column(plan, plan.cost, rows, np.ones(rows.size))
@@ -44,10 +50,9 @@ class PlanMaster(Master[Plan]):
 
     def price(self, duals: Floats, rules: Rules | None = None) -> Pricing[Plan]:
         """Each user's cheapest plan under its row of `rules`, and the Lagrangian bound."""
-        planner = self._planner
-        tie_break = _TIE_BREAK * max(self._progress.bound / planner.costs.unit_w, 1) / planner.cells
-        prices = self.cell_prices(duals) + tie_break
-        plans, bound = planner.relaxation(prices, self._progress, rules)
+        plans, bound = self._planner.relaxation(
+            self.cell_prices(duals), self._progress, rules, tie_break=self.tie_break
+        )
         return Pricing([self.column(plan) for plan in plans], bound)
 
     def restrict(self, rules: Rules) -> None:

@@ -77,26 +77,35 @@ class Planner:
         return cls(instance, costs, blocks)
 
     def cheapest(
-        self, user: int, prices: Floats, rules: Rules | None = None, max_states: int | None = None
+        self,
+        user: int,
+        prices: Floats,
+        rules: Rules | None = None,
+        *,
+        tie_break: float = 0.0,
+        max_states: int = _MOST_STATES,
     ) -> tuple[Plan | None, float]:
         """The plan of least cost plus prices, and a lower bound on that sum over all plans.
 
-        With few states the plan is found sooner and may be a little dearer; the bound still holds.
+        A tie-break (see `fill_fronts`) or few states may give a slightly dearer plan. The bound
+        allows for both.
         """
-        bound = self._relax(user, prices, rules)
-        if bound == math.inf:
-            return None, bound
+        fronts = self.fronts(user, prices, tie_break, rules)
+        if fronts is None or (bound := relax(fronts, self._knapsack)) == math.inf:
+            return None, math.inf
         order = self._knapsack.distance.argsort(kind="stable")
-        states = min(max_states or self._max_states, self._max_states)
-        bound = max(bound, revise(self._fronts, self._knapsack, order, states))
-        return self.plan(user, self._knapsack.choice), bound
+        bound = max(bound, revise(fronts, self._knapsack, order, min(max_states, self._max_states)))
+        most_charged = tie_break * (self.cells + self.instance.slots)
+        return self.plan(user, self._knapsack.choice), bound - most_charged
 
     def relaxation(
         self,
         prices: Floats,
         progress: Progress,
         rules: Rules | None = None,
-        max_states: int | None = None,
+        *,
+        tie_break: float = 0.0,
+        max_states: int = _MOST_STATES,
     ) -> tuple[list[Plan], float]:
         """Every user's cheapest plan under its row of `rules`, and the Lagrangian bound.
 
@@ -104,8 +113,10 @@ class Planner:
         """
         plans, least_sums = [], []
         for user in range(self.users):
-            own_rules = None if rules is None else rules[user]
-            plan, least = self.cheapest(user, prices, own_rules, max_states)
+            own = None if rules is None else rules[user]
+            plan, least = self.cheapest(
+                user, prices, own, tie_break=tie_break, max_states=max_states
+            )
             if plan is None:
                 return [], math.inf
             if progress.budget.expired:
@@ -114,20 +125,22 @@ class Planner:
             least_sums.append(least)
         return plans, lagrangian_bound(least_sums, prices)
 
-    def rounded(self, user: int, prices: Floats) -> Plan | None:
+    def rounded(self, user: int, prices: Floats, tie_break: float) -> Plan | None:
         """The LP relaxation of `cheapest`, with its one fractional slot rounded up."""
-        if self._relax(user, prices, None) == math.inf:
+        fronts = self.fronts(user, prices, tie_break)
+        if fronts is None or relax(fronts, self._knapsack) == math.inf:
             return None
         return self.plan(user, self._knapsack.choice)
 
-    def fronts(self, user: int, prices: Floats, rules: Rules | None = None) -> Fronts | None:
+    def fronts(
+        self, user: int, prices: Floats, tie_break: float, rules: Rules | None = None
+    ) -> Fronts | None:
         """The user's options at these prices, valid until the next call of any method."""
         grid = self.instance.slots, self.instance.subcarriers
         rules = self._no_rules if rules is None else rules
-        filled = fill_fronts(
-            self.blocks[user], prices.reshape(grid), rules.reshape(grid), self._fronts
-        )
-        return self._fronts if filled else None
+        blocks, fronts = self.blocks[user], self._fronts
+        filled = fill_fronts(blocks, prices.reshape(grid), tie_break, rules.reshape(grid), fronts)
+        return fronts if filled else None
 
     def plan(self, user: int, choice: Ints) -> Plan:
         """The plan that takes one option for each slot from the latest fronts."""
@@ -156,7 +169,3 @@ class Planner:
             spans.setdefault(slot, [subcarrier, subcarrier])[1] = subcarrier
         user = self.costs.senders[plan.user]
         return [Block(user=user, slot=t, first=a, last=b) for t, (a, b) in spans.items()]
-
-    def _relax(self, user: int, prices: Floats, rules: Rules | None) -> float:
-        fronts = self.fronts(user, prices, rules)
-        return math.inf if fronts is None else relax(fronts, self._knapsack)
