@@ -36,7 +36,7 @@ def anneal(model: Model, seating: Seating, best: Seating, draws: Floats, heat: f
         for place in range(count):
             users[count + place] = holder[seats[place] ^ 1]
             if holder[seats[place]] != NOBODY:
-                change_w += fill(model, seating, holder[seats[place]])
+                change_w += fill(model, seating, int(holder[seats[place]]))
         for place in range(2 * count):
             user = users[place]
             if user != NOBODY and (place == 0 or following[first[user]] != NO_SEAT):
@@ -91,7 +91,7 @@ def _exchange(model: Model, seating: Seating, seats: Ints, users: Ints, count: i
     holder, snr, first, following, _ = seating
     change_w = 0.0
     for place in range(count):
-        seat, newcomer = seats[place], users[place]
+        seat, newcomer = int(seats[place]), users[place]
         leaver = users[place] = holder[seat]
         if leaver != NOBODY:
             change_w -= snr[seat] * snr_price_w(model.noise_w, holder, snr, seat)

@@ -13,6 +13,7 @@ from pydantic import PositiveFloat
 from ...channel.arrays import Floats, Ints
 from ...channel.inputs.parameters import Parameters
 from ..core.progress import Progress
+from ..core.tolerances import FEASIBILITY, ROUNDING
 from ..engines.model import LinearModel, ModelBuilder
 from ..engines.tree import Branch, search_tree
 from .conic import snr_limits, solve_conic
@@ -44,15 +45,17 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
     if progress.done:
         return
     model, unit_w = incumbent.model, progress.value
-    limit = snr_limits(model.demand, instance.subcarriers)
-    usable = np.isfinite(model.noise_w)
-    noise = np.where(usable, model.noise_w, 0.0) / unit_w
+    noise, limit = model.noise_in(unit_w), snr_limits(model.demand, instance.subcarriers)
     penalty = options.penalty / min(1.0, limit.min())
+    # No user of a better allocation needs more power than the whole of the first.
+    limit = np.minimum(limit, (1 + FEASIBILITY) / noise)
 
     def bounded(box: Box) -> Branch[Box]:
         most_rate = np.log1p(box.upper[0] * limit).sum(axis=0)
-        if (most_rate < model.demand * (1 - _SHORTEST_EDGE)).any():
+        if (most_rate < model.demand * (1 - ROUNDING)).any():
             return Branch(math.inf)
+        if progress.budget.expired:
+            return Branch(0.0)
         program, snr = _relaxation(model, noise, limit, penalty, box)
         with progress.phase("convex"):
             result = solve_conic(program, 3 * snr.size, progress.budget.remaining_s)
@@ -69,8 +72,9 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
         upper.flat[longest] = lower.flat[longest] = lower.flat[longest] + edges.flat[longest] / 2
         return [bounded(Box(box.lower, upper)), bounded(Box(lower, box.upper))]
 
-    corner = np.stack([usable, usable]).astype(np.float64)
-    search_tree(bounded(Box(np.zeros_like(corner), corner)), bisect, progress)
+    search_tree(
+        bounded(Box(np.zeros((2, *noise.shape)), np.ones((2, *noise.shape)))), bisect, progress
+    )
 
 
 def _relaxation(
@@ -83,8 +87,8 @@ def _relaxation(
     seat = builder.add_variables(np.zeros(snr.shape), seat_low, seat_high, integer=False)
     share = builder.add_variables(np.zeros(snr.shape), integer=False)
 
-    one, two = np.triu_indices(limit.size, 1)
-    weight = np.minimum(noise[:, one], noise[:, two]) * limit[one] * limit[two]
+    one, two = np.triu_indices(model.demand.size, 1)
+    weight = np.minimum(noise[:, one], noise[:, two]) * limit[:, one] * limit[:, two]
     product = builder.add_variables(weight, integer=False)
     for corner in (snr_low, snr_high):
         rows = builder.add_rows(product.shape, upper=corner[:, one] * corner[:, two])
@@ -92,7 +96,7 @@ def _relaxation(
         builder.add_terms(rows, snr[:, one], corner[:, two])
         builder.add_terms(rows, snr[:, two], corner[:, one])
 
-    seated = builder.add_variables(np.broadcast_to(-penalty * limit, snr.shape), integer=False)
+    seated = builder.add_variables(-penalty * limit, integer=False)
     for snr_corner, seat_corner in ((snr_low, seat_high), (snr_high, seat_low)):
         rows = builder.add_rows(snr.shape, upper=-snr_corner * seat_corner)
         builder.add_terms(rows, seated)
@@ -100,7 +104,7 @@ def _relaxation(
         builder.add_terms(rows, seat, -snr_corner)
 
     builder.add_terms(builder.add_rows((len(snr), 1), upper=model.width), seat)
-    builder.add_terms(builder.add_rows(limit.size, upper=-1.0), share, -1.0)
+    builder.add_terms(builder.add_rows(model.demand.size, upper=-1.0), share, -1.0)
     # demand·share ≤ log(1 + γ)
     cones = builder.add_rows((*snr.shape, 3), upper=[0.0, 1.0, 1.0])
     builder.add_terms(cones[..., 0], share, -model.demand)

@@ -70,7 +70,11 @@ class Brancher:
 
     def narrow(self, region: Region, decision: Decision) -> Region:
         """The seatings of a region that agree with a decision."""
-        allowed, held, seat_range = (part.copy() for part in region)
+        allowed, held, seat_range = (
+            region.allowed.copy(),
+            region.held.copy(),
+            region.seat_range.copy(),
+        )
         row, user, yes, _ = decision
         limit = row - self._subcarriers + 1
         if limit > 0 and not yes:
@@ -117,7 +121,7 @@ class Brancher:
         return decisions if lean >= 0.5 else decisions[::-1]
 
     def _askable(self, region: Region) -> Bools:
-        whole, part = region.allowed.any(axis=0).T
+        whole, part = region.allowed.max(axis=0).T
         fewest, most = region.seat_range
         counts = part & (fewest <= self._limits) & (self._limits < most)
         counts[:1] = whole & part

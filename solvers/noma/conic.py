@@ -12,7 +12,7 @@ from ...channel.arrays import Floats
 from ..core.problem import Declined
 from ..engines.model import LinearModel
 
-_MOST_TERMS = 2_000_000
+_MOST_TERMS = 600_000
 _LARGEST_SNR = 1e15
 _CANCELLATION = 1e-15
 
@@ -32,8 +32,8 @@ def snr_limits(demand: Floats, subcarriers: int) -> Floats:
     """
     if (terms := subcarriers * demand.size**2) > _MOST_TERMS:
         raise Declined(f"its model has {terms:,} terms; use the solver 'exact'")
-    if demand.max() > math.log(_LARGEST_SNR):
-        raise Declined("a demand is too large for its big-M constraints; use the solver 'exact'")
+    if demand.max() > math.log(_LARGEST_SNR) or demand.min() < 1 / _LARGEST_SNR:
+        raise Declined("a demand is too extreme for its big-M constraints; use the solver 'exact'")
     return np.expm1(demand)
 
 

@@ -43,23 +43,25 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
         return
     limit = snr_limits(model.demand, instance.subcarriers)
     unit_w = settle(model, new_seating(model, holder), *ROUGH)
-    noise = np.where(np.isfinite(model.noise_w), model.noise_w, 0.0) / unit_w
+    noise = np.where(np.isfinite(model.noise_w), model.noise_in(unit_w), 0.0)
     penalty = options.penalty / model.seats.size
 
     # G₁ and G₂ share the diagonal of their Hessians in γ; only G₁ has the products off it.
     products = np.minimum(noise[:, :, None], noise[:, None, :]) * (1 - np.eye(limit.size))
     squares = products.sum(axis=2)
     blocks = [block + np.diag(square) for block, square in zip(products, squares, strict=True)]
-    hessian = sparse.block_diag([*blocks, sparse.csc_array((2 * noise.size,) * 2)], format="csc")
+    hessian = sparse.csc_array(
+        sparse.block_diag([*blocks, sparse.csc_array((2 * noise.size,) * 2)])
+    )
     program = _constraints(model, limit)
 
     # The tangent at 0 is flat, so the first step minimises G₁ alone, as the paper's does.
     point = np.zeros((2, *noise.shape))
     for _ in range(options.max_iterations):
         snr, seat = point
-        cost = np.ravel([noise - squares * snr, penalty * (1 - 2 * seat), np.zeros_like(snr)])
+        cost = np.stack([noise - squares * snr, penalty * (1 - 2 * seat), np.zeros_like(snr)])
         with progress.phase("convex"):
-            step = replace(program, cost=cost)
+            step = replace(program, cost=cost.ravel())
             x = solve_conic(step, 3 * snr.size, progress.budget.remaining_s, hessian).x
         if x is None:
             progress.message = "stopped where Clarabel failed on a convex step"

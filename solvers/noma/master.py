@@ -88,7 +88,7 @@ def read_master(master: Master) -> tuple[Floats, Floats]:
     columns, weight = simplex.basis[positions], simplex.weight[positions]
     places = master.subcarrier[columns] * 2 * users + master.option[columns, sides]
     size = (rows - 2 * users) * 2 * users
-    share = np.bincount(places, weight, size)
+    share = np.bincount(places, weight, size).astype(np.float64)
     rate = np.bincount(places, weight * np.log1p(master.snr[columns, sides]), size)
     return share.reshape(-1, users, 2), rate.reshape(-1, users, 2).sum(axis=2)
 

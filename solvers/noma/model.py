@@ -11,6 +11,8 @@ from .solution import Cancellation, Solution
 
 NOBODY = -1
 
+_MOST_NOISE = 1e200
+
 
 class Model(NamedTuple):
     """With a = 1/β and γ = e^rate − 1, a pair costs a₁·γ₁ + a₂·γ₂ + min(a₁, a₂)·γ₁·γ₂.
@@ -32,11 +34,17 @@ class Model(NamedTuple):
         """The most users on a subcarrier."""
         return self.seats.size // self.noise_w.shape[0]
 
+    def noise_in(self, unit_w: float) -> Floats:
+        """a in another unit, cut off so that a·0 is 0. A lower a keeps every bound valid."""
+        with np.errstate(over="ignore"):
+            return np.minimum(self.noise_w / unit_w, _MOST_NOISE)
+
 
 def build_model(instance: Instance, equal_rates: bool = False) -> Model:
     served = instance.demand_bps_hz > 0
+    threshold = np.ascontiguousarray(instance.threshold[served].T)
     with np.errstate(divide="ignore", over="ignore"):
-        noise_w = np.ascontiguousarray(1 / np.abs(instance.threshold[served].T))
+        noise_w = np.where(threshold > 0, np.minimum(1 / threshold, np.finfo(float).max), np.inf)
     seats = np.arange(0, 2 * instance.subcarriers, 2 // instance.users_per_subcarrier)
     return Model(noise_w, instance.demand_bps_hz[served] * math.log(2), seats, equal_rates)
 

@@ -14,7 +14,7 @@ _BAR_WIDTH = 0.4
 _MOST_LABELLED = 16
 """Subcarriers. With more, the users' numbers would run into each other."""
 _ROLES = {
-    "cancels its neighbour": (-_BAR_WIDTH / 2, "#1f4e79"),
+    "cancels the other": (-_BAR_WIDTH / 2, "#1f4e79"),
     "is cancelled": (_BAR_WIDTH / 2, "#f6c177"),
     "alone": (0.0, "#9a9a9a"),
 }

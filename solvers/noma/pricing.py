@@ -91,7 +91,7 @@ def price(
                 room = best + horizon - alone[left] - alone[right]
                 if room <= 0:
                     break
-                one, two = order[left], order[right]
+                one, two = int(order[left]), int(order[right])
                 if noise[one >> 1] > noise[two >> 1]:
                     one, two = two, one
                 a1, a2 = noise[one >> 1], noise[two >> 1]

@@ -41,10 +41,10 @@ def search(incumbent: Incumbent, progress: Progress, max_nodes: float = math.inf
     """Improve on a first solution until the gap closes. With equal rates, it proves nothing."""
     incumbent.anneal(_FIRST_EFFORT)
     subcarriers, users = incumbent.model.noise_w.shape
-    if subcarriers + 2 * users > _MOST_ROWS:
-        progress.message = f"no search, since subcarriers + 2·users exceeds {_MOST_ROWS}"
-        return
     while not progress.done:
+        if subcarriers + 2 * users > _MOST_ROWS:
+            progress.message = f"no search, since subcarriers + 2·users exceeds {_MOST_ROWS}"
+            return
         tree = _Tree(incumbent, progress)
         search_tree(
             tree.root(),
@@ -65,8 +65,7 @@ class _Tree:
         self._incumbent, self._progress = incumbent, progress
         self._model = model = incumbent.model
         self._unit_w = progress.value
-        with np.errstate(over="ignore"):
-            self._noise = model.noise_w / self._unit_w
+        self._noise = model.noise_in(self._unit_w)
         if self._noise.min() < _LEAST_NOISE:
             raise Declined("its powers span more orders of magnitude than floating point can hold")
         subcarriers, users = model.noise_w.shape

@@ -33,7 +33,7 @@ class Seating(NamedTuple):
     """Room for `fill`: the log of c in each seat."""
 
     def copy(self) -> "Seating":
-        return Seating(*map(np.copy, self))
+        return self._make(map(np.copy, self))
 
 
 def new_seating(model: Model, holder: Ints, rate: Floats | None = None) -> Seating:
@@ -62,36 +62,36 @@ def fill(model: Model, seating: Seating, user: int) -> float:
     """Spread the demand of a seated user at the least power. Returns the change in power."""
     holder, snr, first, following, floor = seating
     noise_w, demand = model.noise_w, model.demand[user]
-    seat, count, lowest = first[user], 0, np.inf
+    seat, count, lowest = int(first[user]), 0, np.inf
     level = demand
     if following[seat] == NO_SEAT or model.equal_rates:
         while seat != NO_SEAT:
             floor[seat], count, lowest = 0.0, count + 1, 0.0
-            seat = following[seat]
+            seat = int(following[seat])
         level = demand / count
     else:
         while seat != NO_SEAT:
             floor[seat] = math.log(snr_price_w(noise_w, holder, snr, seat))
             lowest = min(lowest, floor[seat])
-            seat = following[seat]
+            seat = int(following[seat])
         # Levels count from the lowest floor, which keeps a tiny demand from being rounded away.
         # The level falls as seats run dry, and a dry seat stays dry.
         previous = -1
         while count != previous:
-            seat, previous, count, volume = first[user], count, 0, demand
+            seat, previous, count, volume = int(first[user]), count, 0, demand
             while seat != NO_SEAT:
                 if floor[seat] - lowest <= level:
                     count, volume = count + 1, volume + (floor[seat] - lowest)
-                seat = following[seat]
+                seat = int(following[seat])
             level = min(level, volume / count)
 
-    seat, change_w = first[user], 0.0
+    seat, change_w = int(first[user]), 0.0
     while seat != NO_SEAT:
         rate = level - (floor[seat] - lowest)
         wanted = math.expm1(rate) if rate > 0 else 0.0
         change_w += snr_price_w(noise_w, holder, snr, seat) * (wanted - snr[seat])
         snr[seat] = wanted
-        seat = following[seat]
+        seat = int(following[seat])
     return change_w
 
 

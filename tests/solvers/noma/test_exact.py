@@ -70,7 +70,17 @@ def test_a_demand_that_no_one_subcarrier_could_carry():
     assert_solves(result, 200 * (2**10 - 1))
 
 
-def test_a_power_beyond_floating_point_is_declined():
-    result = solve(Instance(threshold=[[1]], demand_bps_hz=2000))
+def test_thresholds_too_far_apart_to_divide():
+    threshold = [[1e-300, 1e30, 2e30], [3e30, 1e-320, 1e30], [1e30, 1e30, 1e-300]]
+    instance = Instance(threshold=threshold, demand_bps_hz=[3, 4, 5])
+    cleared = Instance(
+        threshold=np.where(np.less(threshold, 1), 0, threshold), demand_bps_hz=[3, 4, 5]
+    )
+    assert_solves(solve(instance, gap=0), optimum_w(cleared))
+
+
+@pytest.mark.parametrize(("threshold", "demand"), [(1, 2000), (1e-320, 1)])
+def test_a_power_beyond_floating_point_is_declined(threshold, demand):
+    result = solve(Instance(threshold=[[threshold]], demand_bps_hz=demand))
     assert result.status is Status.ERROR
     assert "floating point" in result.message

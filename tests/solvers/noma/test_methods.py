@@ -9,7 +9,7 @@ from tests.solvers.noma.oracle import drawn, equal_rate_optimum_w, optimum_w, ti
 from wavebound.solvers import Status, solve
 from wavebound.solvers.noma import Instance
 
-HEURISTICS = {"greedy": {}, "dc": {"max_iterations": 5}, "random_pairing": {}, "equal_rate": {}}
+HEURISTICS = {"greedy": {}, "dc": {"max_iterations": 4}, "random_pairing": {}, "equal_rate": {}}
 
 
 @settings(max_examples=25)
@@ -32,9 +32,9 @@ def test_the_shortest_deadline_leaves_an_allocation(name):
         assert solve(drawn(), name, time_limit_s=0.5).status is Status.FEASIBLE
 
 
-@pytest.mark.parametrize(("name", "limit"), [("greedy", 1.05), ("dc", 1.3)])
+@pytest.mark.parametrize(("name", "limit"), [("greedy", 1.05), ("dc", 1.1)])
 def test_heuristics_come_near_the_optimum(name, limit):
-    instances = [drawn(drop, users=5, subcarriers=3) for drop in range(5)]
+    instances = [drawn(drop, users=5, subcarriers=3, demand_bps_hz=2) for drop in range(5)]
     ratios = [solve(each, name).objective / solve(each).objective for each in instances]
     assert np.median(ratios) < limit
 

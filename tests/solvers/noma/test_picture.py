@@ -23,7 +23,7 @@ def test_bars_show_power_and_role_without_being_told_who_cancels():
     )
     (axes,) = picture(instance, solution).axes
     tops = {bars.get_label(): bars[0].get_y() + bars[0].get_height() for bars in axes.containers}
-    powers_w = {"cancels its neighbour": 0.75, "is cancelled": 1.75, "alone": 0.5}
+    powers_w = {"cancels the other": 0.75, "is cancelled": 1.75, "alone": 0.5}
     assert tops == pytest.approx({role: w_to_dbm(power) for role, power in powers_w.items()})
     assert [text.get_text() for text in axes.texts] == ["1", "0", "2"]
 
