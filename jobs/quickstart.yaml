@@ -8,7 +8,7 @@ scenario:
   slots: 5
   extra_gain_db: 60
 sweep:
-  demand_bits: [400, 600, 800, 1000]
+  demand_bits: [600, 800, 1000, 1200]
 drops: 5
 samples: 4
 solvers: [exact, greedy]

@@ -28,9 +28,9 @@ INSTANCE_SUFFIXES = (".json", ".npz", ".mat")
 _MISTAKEN_SUFFIXES = (".yaml", ".yml", ".csv", ".npy", ".pkl", ".xlsx")
 
 
-def read_instance(path: Path) -> BaseInstance:
+def read_instance(path: str | Path) -> BaseInstance:
     """The validated instance in a file. An `InputError` names the file and the field."""
-    file = _read(path)
+    file = _read(Path(path))
     with in_file(path):
         if not is_array_file(file):
             return as_instance(parse_json(decode(file.content)))
@@ -53,8 +53,9 @@ def read_solution(path: Path) -> Any:
         return solution_from_arrays(data) if is_array_file(file) else data
 
 
-def write_instance(instance: BaseInstance, path: Path) -> None:
+def write_instance(instance: BaseInstance, path: str | Path) -> None:
     """Write the format that the suffix names. The file appears whole or not at all."""
+    path = Path(path)
     content = _ENCODERS[_suffix(path)](instance)
     if len(content) > _limit_bytes(path):
         raise InputError(f"{path}: the instance is too large to be read back; write it as .npz")

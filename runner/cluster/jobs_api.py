@@ -22,6 +22,12 @@ FALLBACK_PREFIX = "WAVEBOUND_FALLBACK_"
 
 _FORWARDED = ("AWS_ENDPOINT_URL", "AWS_ENDPOINT_URL_S3", "AWS_REGION", "AWS_DEFAULT_REGION")
 """Never keys: Ray logs a job's environment, and shows it to every client."""
+_ENTRYPOINT = (
+    # The Python that Ray's workers use, since the `python` on the head's PATH may be another.
+    r"""python=$(tr '\0' '\n' 2>/dev/null < /proc/$RAY_RAYLET_PID/cmdline | """
+    r"""sed -n 's/^--python_worker_command=\([^ ]*\).*/\1/p'); """
+    f"""[ -x "$python" ] || python=python; exec "$python" -u -m {__package__}.entrypoint"""
+)
 _ANSWER_TIMEOUT_S = 15.0
 _UPLOAD_TIMEOUT_S = 300.0
 _POLL_S = 0.5
@@ -62,7 +68,7 @@ class JobsApi:
         variables |= QUIET_ENVIRONMENT | {"RAY_JOB_STOP_WAIT_TIME_S": str(_STOP_GRACE_S)}
         with self._explained():
             return self._client.submit_job(
-                entrypoint=f"python -u -m {__package__}.entrypoint",
+                entrypoint=_ENTRYPOINT,
                 submission_id=f"wavebound-{uuid.uuid4().hex[:10]}",
                 runtime_env={"working_dir": str(folder), "env_vars": variables},
                 metadata={"wavebound_job": name, "wavebound_store": store},

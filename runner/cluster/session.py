@@ -78,7 +78,8 @@ def private_ray(cpus: int) -> Iterator[float]:
             include_dashboard=False,
             object_store_memory=_OBJECT_STORE_BYTES,
             _temp_dir=folder,
-            _system_config={"enable_metrics_collection": False},
+            # At their usual low priority, workers would lose their time limits to other programs.
+            _system_config={"enable_metrics_collection": False, "worker_niceness": 0},
         ) as ray,
     ):
         yield ray.cluster_resources().get("memory", 0) / 1e6

@@ -44,6 +44,7 @@ class Dispatcher:
     rows: RowMaker
     batches: int = 0
     first_batch_at_s: float | None = None
+    first_row_at_s: float | None = None
 
     def run(self) -> None:
         """Until no task is left. On Ctrl-C or SIGTERM, finished rows are fetched first."""
@@ -91,6 +92,7 @@ class Dispatcher:
 
     def _answered(self, member: Member, lot: Lot, reply: Reply) -> None:
         if reply.finished:
+            self.first_row_at_s = self.first_row_at_s or time.monotonic()
             self.writer.add(pa.ipc.read_record_batch(reply.rows, SCHEMA))
         for row in reply.failures:
             self.display.failure(row)

@@ -106,6 +106,7 @@ def _run_on_ray(
             "batches": dispatcher.batches,
             "seconds": time.monotonic() - started_s,
             "first_batch_s": (dispatcher.first_batch_at_s or started_s) - started_s,
+            "first_row_s": (dispatcher.first_row_at_s or started_s) - started_s,
             "cpu_seconds": time.process_time() - cpu_started_s,
             "peak_memory_mb": peak_memory_mb(),
         }

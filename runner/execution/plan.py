@@ -60,7 +60,7 @@ def make_plan(job: Job, parts: Sequence[Path], *, retry_failed: bool = False) ->
     def relabelled() -> Iterator[dict[str, Any]]:
         if not sql.execute("FROM answers WHERE NOT current LIMIT 1").fetchall():
             return
-        batches = sql.execute(f"""
+        batches = sql.sql(f"""
             SELECT solver_index, position, {", ".join(map(quote_name, SCHEMA.names))}
             FROM stored_rows JOIN answers ON row_position = newest_position WHERE NOT current
         """).to_arrow_reader(10_000)

@@ -20,9 +20,11 @@ from .solvers import job_solvers, written_name
 JobSource = str | os.PathLike[str] | Mapping[str, Any]
 """A spec's path, a bundled job's name, or the spec itself."""
 
+_BUNDLED = Path(jobs.__file__).parent
+
 
 def bundled_jobs() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(Path(jobs.__file__).parent.glob("*.yaml"))}
+    return {path.stem: path for path in sorted(_BUNDLED.glob("*.yaml"))}
 
 
 def read_job(source: JobSource, overrides: Mapping[str, Any] | None = None) -> Job:
@@ -35,9 +37,11 @@ def read_job(source: JobSource, overrides: Mapping[str, Any] | None = None) -> J
         if not isinstance(document.data, Mapping):
             raise InputError("a job spec is a mapping, with keys such as problem and solvers")
     data = document.data
+    # A bundled job names no files, so any that are set come from the user's folder.
+    base = Path.cwd() if path.parent == _BUNDLED else path.absolute().parent
     try:
         data = _with_overrides(data, overrides)
-        return _resolve(data, path.stem, path.absolute().parent)
+        return _resolve(data, path.stem, base)
     except InputError as error:
         key = error.place[0] if error.place else None
         if data.get(key) != document.data.get(key):

@@ -8,7 +8,7 @@ from typing import Any
 
 import cloudpickle
 
-from ...channel.inputs.errors import InputError, within
+from ...channel.inputs.errors import InputError, unknown_name, within
 from ...solvers.core.problem import Problem
 from ..own.code import OwnCode, from_callable, from_reference
 from .job import JobSolver, content_id
@@ -84,6 +84,9 @@ def _built_in_options(
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """All options, and those that differ from their defaults, which alone name the task."""
     options_type = problem.options_type(method)
+    for key in options.keys() - options_type.model_fields.keys():
+        valid = [*options_type.model_fields, *SolverEntry.model_fields]
+        raise InputError(unknown_name(f"option of {method}", key, valid), (key,))
     with within("options"):
         resolved = options_type.parse(options).model_dump(mode="json")
     defaults = options_type().model_dump(mode="json")

@@ -1,0 +1,1 @@
+"""Runs the benchmark jobs, and prints the figures of docs/benchmarks.md."""
