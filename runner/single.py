@@ -1,4 +1,4 @@
-"""One instance file solved without Ray or a store."""
+"""One instance solved without Ray or a store."""
 
 from collections.abc import Mapping
 from contextlib import closing
@@ -17,8 +17,8 @@ from .spec.model import Spec
 from .spec.solvers import job_solvers
 
 
-def solve_file(
-    path: Path, instance: BaseInstance, solver: str, options: Mapping[str, Any], **limits: Any
+def solve_one(
+    instance: BaseInstance, solver: str, options: Mapping[str, Any], **limits: Any
 ) -> Result:
     """Solve in a sandbox, as a job would. `limits` are keys of a spec, such as `gap`."""
     spec = Spec.parse({"solvers": [{"name": solver, "options": dict(options)}], **limits})
@@ -26,8 +26,8 @@ def solve_file(
         [ready] = job_solvers(spec, find_problem(instance.problem), Path.cwd())
     except InputError as error:
         raise InputError(error.cause, error.place[2:]) from None
-    setting = Setting(path.stem, instance.problem, spec.seed, Path.cwd(), memory_mb=spec.memory_mb)
-    point = Point(path.stem, path=path.absolute(), file_name=str(path), digest=instance.digest())
+    setting = Setting("solve", instance.problem, spec.seed, Path.cwd(), memory_mb=spec.memory_mb)
+    point = Point("solve", instance=instance)
     with closing(Sandbox(setting, FileRoot())) as sandbox:
         sandbox.start(Batch(ready, [InstanceKey(0, point, 0, 0)]), slice_s=0.0)
         [(_, outcome)] = sandbox.harvest().finished

@@ -45,14 +45,14 @@ def solve(
 ) -> None:
     """Solve one instance, without Ray."""
     from ..instance_files import read_instance
-    from ..single import solve_file
+    from ..single import solve_one
 
     if plot and (plot.suffix.lower() not in _PICTURE_SUFFIXES or not plot.parent.is_dir()):
         raise InputError(f"--plot {plot}: needs a .png, .pdf or .svg file in a folder that exists")
     loaded = read_instance(instance)
     given = {"time_limit_s": time_limit, "gap": gap, "seed": seed}
     limits = {key: value for key, value in given.items() if value is not None}
-    result = solve_file(instance, loaded, solver, key_values("--option", options), **limits)
+    result = solve_one(loaded, solver, key_values("--option", options), **limits)
     print(json.dumps(result.to_dict()) if as_json else _described(result, loaded.quantity.unit))
     if result.traceback:
         print(result.traceback, file=sys.stderr)

@@ -2,6 +2,7 @@
 
 import platform
 import socket
+from typing import Any
 from urllib.parse import urlsplit
 
 from ..execution.rows import redacted
@@ -71,10 +72,12 @@ def _greet(address: str) -> None:
         ensure_token_if_auth_enabled(create_token_if_missing=False)
     except Exception:
         raise ClusterError(f"no Ray token was found; {TOKEN_CURE}") from None
-    with init_grpc_channel(address) as channel:
+    connection: Any = init_grpc_channel(address)
+    request = gcs_service_pb2.GetClusterIdRequest()  # pyright: ignore[reportAttributeAccessIssue]
+    with connection as channel:
         head = gcs_service_pb2_grpc.NodeInfoGcsServiceStub(channel)
         try:
-            head.GetClusterId(gcs_service_pb2.GetClusterIdRequest(), timeout=CONNECT_TIMEOUT_S)
+            head.GetClusterId(request, timeout=CONNECT_TIMEOUT_S)
         except grpc.RpcError as error:
             if error.code() == grpc.StatusCode.UNAUTHENTICATED:
                 raise ClusterError(

@@ -3,6 +3,7 @@
 Some of this has no public switch, which is why the version of Ray is pinned.
 """
 
+import importlib
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -42,7 +43,6 @@ def tamed_ray(*, private: bool) -> Iterator[None]:
     with ExitStack() as stack:
         stack.enter_context(environment(QUIET_ENVIRONMENT))
         from ray._private import node, ray_constants, worker
-        from ray._raylet import AuthenticationTokenLoader  # pyright: ignore[reportMissingImports]
 
         def replace(owner: Any, name: str, value: Any) -> None:
             stack.callback(setattr, owner, name, getattr(owner, name))
@@ -58,6 +58,7 @@ def tamed_ray(*, private: bool) -> Iterator[None]:
             replace(node.Node, "start_api_server", lambda *_, **__: None)
             secret = {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": os.urandom(32).hex()}
             stack.enter_context(environment({"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0", **secret}))
-        AuthenticationTokenLoader.instance().reset_cache()
-        stack.callback(AuthenticationTokenLoader.instance().reset_cache)
+        tokens = importlib.import_module("ray._raylet").AuthenticationTokenLoader.instance()
+        tokens.reset_cache()
+        stack.callback(tokens.reset_cache)
         yield

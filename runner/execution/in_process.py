@@ -28,6 +28,8 @@ def run_in_process(
             for position, index in heapq.merge(*by_solver):
                 solver, key = job.solvers[index], job.instance_key(int(position))
                 outcome = runner.run(solver, key)
+                if outcome.result.message == "bdb.BdbQuit":  # The user has left the debugger.
+                    raise KeyboardInterrupt
                 row = rows.row(solver, key, outcome)
                 writer.add(row)
                 if outcome.result.status.failed:

@@ -28,8 +28,9 @@ from .tasks import Batch, Outcome
 _WATCH_INTERVAL_MS = 50
 _STACK_DUMP_S = 0.1
 _LOG_TAIL_BYTES = 8000
-_ATTEMPTS_AFTER_SIGKILL = 3
-"""SIGKILL may have been meant for the machine's memory or sent by a person, not for this task."""
+_KILL_SIGNALS = (signal.SIGKILL, signal.SIGTERM)
+_ATTEMPTS_WHEN_KILLED = 3
+"""A kill may come from a person, or from a machine that is short of memory or shutting down."""
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -157,7 +158,7 @@ class Sandbox:
                 return self._after_death(child), True
             if limit_mb and (outcome.peak_memory_mb or 0) > limit_mb:
                 return self._blame(f"passed its memory limit of {limit_mb:g} MB"), True
-            self._started_s = time.monotonic()
+            self._started_s, self._kills = time.monotonic(), 0
             return outcome, last
         if child.process.poll() is not None:
             return self._after_death(child), True
@@ -174,13 +175,14 @@ class Sandbox:
         with suppress(subprocess.TimeoutExpired):
             child.process.wait(timeout=1)
         code = child.process.returncode
-        if code == -signal.SIGKILL:
+        if code is not None and -code in _KILL_SIGNALS:
             self._kills += 1
-            if self._kills < _ATTEMPTS_AFTER_SIGKILL:
+            if self._kills < _ATTEMPTS_WHEN_KILLED:
                 self._send()
                 return None
-            return self._blame("its process was killed by SIGKILL, perhaps for lack of memory")
-        if code is not None and code < 0:
+            name = signal.Signals(-code).name
+            return self._blame(f"its process was killed by {name}, perhaps for lack of memory")
+        if code is not None and -code in tuple(signal.Signals):
             cause = f"{signal.Signals(-code).name} ({signal.strsignal(-code)})"
             return self._blame(f"its process crashed with {cause}")
         return self._blame(f"its process exited with code {code}")

@@ -44,6 +44,8 @@ class Outcome(NamedTuple):
 
 def make_instance(key: InstanceKey, seed: int, root: FileRoot) -> BaseInstance:
     point = key.point
+    if point.instance is not None:
+        return point.instance
     if point.scenario is not None:
         return point.scenario.draw(Streams(seed, key.drop, key.sample))
     assert point.path is not None

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...channel.inputs.data_file import DataFile
+from ...solvers.core.instance import BaseInstance
 from ...solvers.core.scenario import BaseScenario
 from ..own.code import OwnCode
 
@@ -31,6 +32,8 @@ class Point:
     """As the spec named it."""
     digest: str | None = None
     """Of the instance in the file."""
+    instance: BaseInstance | None = None
+    """In place of a file, where there is only one."""
 
 
 class InstanceKey(NamedTuple):

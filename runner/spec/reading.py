@@ -43,7 +43,7 @@ def read_job(source: JobSource, overrides: Mapping[str, Any] | None = None) -> J
         data = _with_overrides(data, overrides)
         return _resolve(data, path.stem, base)
     except InputError as error:
-        key = error.place[0] if error.place else None
+        key = str(error.place[0]) if error.place else ""
         if data.get(key) != document.data.get(key):
             raise InputError(f"{source}, after --set: {error}") from None
         line = document.line_of(error.place) if error.place else None

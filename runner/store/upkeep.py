@@ -36,7 +36,7 @@ def merge(source: Store, target: Store) -> int:
 def compact(store: Store) -> tuple[int, int]:
     """Rewrite the parts as a few large ones. Returns the number of parts before and after."""
     parts = store.sound_parts(set_aside=True)
-    seen: set[str] = set()
+    seen: set[str | None] = set()
     tables: list[pa.Table] = []
     names: list[str] = []
     for part in parts:
@@ -53,7 +53,7 @@ def compact(store: Store) -> tuple[int, int]:
     return len(parts), len(store.part_names())
 
 
-def _first_sightings(rows: pa.Table, seen: set[str]) -> pa.Table:
+def _first_sightings(rows: pa.Table, seen: set[str | None]) -> pa.Table:
     """Without the copies that an interrupted compaction or a repeated merge has left."""
     identity = [rows[name].cast(pa.string()) for name in _ROW_IDENTITY]
     keys = pc.call_function("binary_join_element_wise", [*identity, pa.scalar("\0")])

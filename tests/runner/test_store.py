@@ -69,7 +69,7 @@ def test_a_full_disk_stops_the_run_and_harms_nothing(tmp_path, monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(os, "fsync", fsync)
-        with pytest.raises(InputError, match="No space left on device.*same command resumes"):
+        with pytest.raises(InputError, match=r"No space left on device.*same command resumes"):
             fill(tmp_path, samples=5)
     assert len(list((tmp_path / "results").iterdir())) == 1
     assert len(fill(tmp_path, samples=5)) == len(stored(tmp_path)) == 5
@@ -122,7 +122,7 @@ def test_stores_merge_to_s3_and_resume_and_compact_there(tmp_path, bucket, capfd
 def test_an_unwritable_store_is_refused_before_any_task(tmp_path, bucket):
     (tmp_path / "file").touch()
     for store in (tmp_path / "file" / "store", f"{bucket}-missing/store"):
-        with pytest.raises(InputError, match="cannot .* the store"):
+        with pytest.raises(InputError, match=r"cannot .* the store"):
             fill(store)
 
 
@@ -130,7 +130,7 @@ def test_a_store_of_a_newer_format_is_refused_and_left_alone(tmp_path):
     fill(tmp_path)
     (tmp_path / "format.json").write_text('{"format": 2}')
     for use in (load, fill):
-        with pytest.raises(InputError, match="newer.*upgrade wavebound"):
+        with pytest.raises(InputError, match=r"newer.*upgrade wavebound"):
             use(tmp_path)
     assert part_count(tmp_path) == 1
 
