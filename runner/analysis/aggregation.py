@@ -59,10 +59,12 @@ def _named(name: str, estimate: Estimate) -> _Columns:
 
 def _outcomes(study: Study, pairing: Pairing) -> _Columns:
     cells, status = pairing.cells, study.rows["status"]
+    infeasible = (status == Status.INFEASIBLE.value).to_numpy()
     solvable = np.isfinite(study.numbers("best_objective"))
     return {
         "instances": np.bincount(cells.group),
         **{each.value: cells.count((status == each.value).to_numpy()) for each in Status},
+        **_named("infeasible_share", cells.share(infeasible, np.ones_like(infeasible))),
         "contradicted": cells.count(study.rows["contradicted"].to_numpy(bool)),
         "solvable": cells.count(solvable),
         "missed": cells.count(solvable & ~pairing.solved),

@@ -7,7 +7,7 @@ import duckdb
 
 from ...channel.inputs.errors import InputError, unknown_name
 from ..store.views import Results, quote_name
-from .sql import explained
+from .sql import explained, refuse_writing
 
 Names = str | Iterable[str]
 """One name, or several."""
@@ -39,6 +39,7 @@ class Selection:
                 rows = rows.filter(duckdb.ColumnExpression(column).isin(*wanted))
         if self.where:
             with explained(results, "where"):
+                refuse_writing(self.where, "where")
                 rows = rows.filter(self.where)
                 # Counting meets every row, so a failing cast is blamed on the condition.
                 if rows.count("*").fetchall() == [(0,)]:

@@ -1,14 +1,16 @@
 """Finds one stored row, and brings back its instance and its solution."""
 
-import json
 import logging
 from pathlib import Path
 from typing import Any
 
 from ...channel.inputs.errors import InputError
-from ...solvers.core.solution import BaseSolution
+from ...channel.inputs.json_text import parse_json
+from ...solvers.core.instance import BaseInstance
+from ...solvers.core.solution import BaseSolution, Violation
 from ...solvers.problems import find_problem
 from ..instance_files import write_instance
+from ..store.recall import instance_of
 from ..store.views import Results, quote_name
 from .files import make_folder, write_file
 from .selection import Selection, row_order
@@ -70,14 +72,19 @@ def describe_instance(results: Results, row: Row) -> str:
     return f"instance {row['instance_id']} ({', '.join(filter(None, place))})"
 
 
-def solution_of(row: Row) -> BaseSolution:
-    return find_problem(row["problem"]).solution.from_dict(json.loads(row["solution"]))
+def recall(results: Results, row: Row) -> tuple[BaseInstance, BaseSolution]:
+    """The instance of a solved row, and its solution, checked once more against it."""
+    problem, instance = find_problem(row["problem"]), instance_of(results.store, row)
+    solution = problem.solution.from_dict(parse_json(row["solution"] or "null"))
+    try:
+        problem.check(instance, solution)
+    except Violation as violation:
+        raise InputError(f"the stored solution does not fit its instance: {violation}") from None
+    return instance, solution
 
 
 def export_row(results: Results, row: Row, path: Path, solution_path: Path | None = None) -> None:
     """Write the row's instance, for `solve`, and its solution, for `check`."""
-    from ..store.recall import instance_of
-
     if solution_path and solution_path.suffix.lower() != ".json":
         raise InputError(f"{solution_path}: a solution is written as a .json file")
     if solution_path and solution_path.resolve() == path.resolve():

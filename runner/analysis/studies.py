@@ -136,7 +136,8 @@ def _fetch(
     labels = [f'{quote_name(key)} AS "key {index}"' for index, key in enumerate(keys)]
     further = [f"{each.expression} AS {quote_name(each.name)}" for each in measures]
     kinds_query = f"""
-        SELECT DISTINCT {kind}, {texts}, {point} AS point, {_VERSION} AS version, {", ".join(labels)}
+        SELECT DISTINCT {kind}, {texts}, {point} AS point, {_VERSION} AS version,
+            {", ".join(labels)}
         FROM selected
     """
     rows_query = f"""

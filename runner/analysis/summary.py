@@ -69,10 +69,17 @@ def summary_frame(aggregates: Sequence[Aggregate], unit: str | None = None) -> p
     if not aggregates:
         return pd.DataFrame(columns=["job", "problem", "solver"])
     statistics = pd.concat([_converted(each, unit) for each in aggregates], ignore_index=True)
-    labels = pd.concat([each.labels.astype(object) for each in aggregates], ignore_index=True)
-    labels = labels.convert_dtypes(convert_string=False, convert_floating=False).infer_objects()
+    labels = pd.concat([_plain_labels(each) for each in aggregates], ignore_index=True)
     labels.columns = [f"param_{name}" if name in statistics else name for name in labels.columns]
     return pd.concat([statistics.iloc[:, :2], labels, statistics.iloc[:, 2:]], axis="columns")
+
+
+def _plain_labels(aggregate: Aggregate) -> pd.DataFrame:
+    """Not as categories, and in types that stay what they are beside another job's nulls."""
+    nullable = {"i": "Int64", "b": "boolean", "f": "float64"}
+    kinds = {name: values.cat.categories.dtype.kind for name, values in aggregate.labels.items()}
+    types = {name: nullable.get(kind, "object") for name, kind in kinds.items()}
+    return aggregate.labels.astype(object).astype(types)
 
 
 def _converted(aggregate: Aggregate, unit_name: str | None) -> pd.DataFrame:

@@ -143,13 +143,12 @@ def plot(
 ) -> None:
     """Draw the solution of a stored row."""
     from ..analysis.pictures import figure_format, save_picture
-    from ..analysis.stored_row import describe, find_row, solution_of
-    from ..store.recall import instance_of
+    from ..analysis.stored_row import describe, find_row, recall
 
     figure_format(out)
     results = _open(store)
     row = find_row(results, _selection(job, solver, where), instance_id, solved=True)
-    save_picture(instance_of(results.store, row), solution_of(row), out)
+    save_picture(*recall(results, row), out)
     print(f"Wrote {out}: {describe(results, row)}")
 
 

@@ -7,8 +7,6 @@ import numpy as np
 
 from ....channel.arrays import Floats
 
-_LOG_SPAN = 100.0
-
 
 @dataclass(frozen=True)
 class Line:
@@ -21,6 +19,8 @@ class Line:
     band: tuple[Floats, Floats] | None = None
     floor: Floats | None = None
     """Where `y` is the top of a proven range, its bottom."""
+    variant: str = ""
+    """What the dash stands for, where lines of one label differ in nothing else."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class Axis:
     categories: Sequence[str] = ()
     """The names of the positions 0, 1, ..., if the values are not numbers."""
     limits: tuple[float | None, float | None] = (None, None)
+    """Of a vertical axis. None leaves that end to the data."""
 
 
 @dataclass(frozen=True)
@@ -51,10 +52,10 @@ class Chart:
     """Whether each y holds until the next x."""
 
 
-def spans_decades(values: Floats) -> bool:
+def spans_decades(values: Floats, decades: float = 2) -> bool:
     """Whether a logarithmic axis can show all the values, and shows them better."""
     values = values[np.isfinite(values)]
-    return bool(values.size and values.min() > 0 and values.max() >= _LOG_SPAN * values.min())
+    return bool(values.size and values.min() > 0 and values.max() >= 10**decades * values.min())
 
 
 def sentence_case(text: str) -> str:

@@ -1,11 +1,12 @@
 """Figures of whole distributions: CDFs over the fading, and performance profiles."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from ....channel.arrays import Bools, Floats
+from ....channel.arrays import Bools, Floats, Ints
 from ....solvers.core.result import Sense, Status
 from ....solvers.core.tolerances import FEASIBILITY
 from ..pairing import point_numbers
@@ -30,25 +31,28 @@ def cumulative(values: Floats) -> tuple[Floats, Floats]:
     finite, below = np.sort(values[np.isfinite(values)]), np.count_nonzero(values == -np.inf)
     if not finite.size:
         return finite, finite
-    ranks = np.linspace(0, finite.size - 1, min(finite.size, _MOST_STEPS)).round().astype(int)
-    x = np.unique(finite[ranks])
+    x = np.unique(finite[_evenly(finite.size, _MOST_STEPS)])
     counts = np.append(0, np.searchsorted(finite, x, side="right"))
     return np.append(x[0], x), (below + counts) / values.size
 
 
+def _evenly(size: int, most: int) -> Ints:
+    """At most so many positions, with the first and the last among them."""
+    return np.linspace(0, size - 1, min(size, most)).round().astype(np.int64)
+
+
 def cdf_charts(study: Study, unit: Unit) -> Iterator[Chart]:
     point = point_numbers(study, study.axes)
-    count = int(point.max()) + 1
-    chosen = np.linspace(0, count - 1, min(count, _MOST_POINTS)).round()
+    objective = study.numbers("objective")
+    solved, count = np.unique(point[np.isfinite(objective)]), int(point.max()) + 1
+    chosen = solved[_evenly(solved.size, _MOST_POINTS)]
+    varying = study.labels.loc[:, study.labels.nunique(dropna=False) > 1]
     points = {
-        point_name(study.labels, int(here.argmax())): here
+        point_name(varying, int(here.argmax())): here
         for here in (point == number for number in chosen)
     }
-    which = (
-        f" Shown are {len(chosen)} of the {count:,} sweep points." if count > len(chosen) else ""
-    )
+    which = f" Shown are {chosen.size} of the {count:,} sweep points." * (count > chosen.size)
 
-    objective = study.numbers("objective")
     values = unit.convert(objective)
     values[np.isfinite(objective) & np.isnan(values)] = -np.inf  # 0 W in decibels.
     values[np.isnan(objective)] = study.sense.sign * np.inf
@@ -103,14 +107,16 @@ def profile_charts(study: Study) -> Iterator[Chart]:
         Axis(
             f"{'above' if study.sense is Sense.MINIMISE else 'below'} the best known solution (%)"
         ),
-        _lines(study, 100 * np.where(excess <= FEASIBILITY, 0.0, excess), solvable),
+        _lines(
+            study, 100 * np.where(excess <= FEASIBILITY, 0.0, excess), solvable, 100 * GOOD_ENOUGH
+        ),
     )
 
     seconds = study.numbers("seconds")
     good = (excess <= GOOD_ENOUGH) | (rows["status"] == Status.OPTIMAL.value).to_numpy()
     cost = np.where(good & (seconds > 0), seconds, np.nan)
     ratio = cost / pd.Series(cost).groupby(instance).transform("min").to_numpy()
-    lines = _lines(study, ratio, solvable & np.isfinite(seconds))
+    lines = _lines(study, ratio, solvable & np.isfinite(seconds), edge=2.0)
     if len(lines) > 1:
         yield from _profile(
             "time",
@@ -125,22 +131,19 @@ def profile_charts(study: Study) -> Iterator[Chart]:
 def _profile(name: str, caption: str, axis: Axis, lines: list[Line]) -> Iterator[Chart]:
     if not lines:
         return
-    # Every curve runs on to the right edge, where it shows the share that its solver ever reaches.
-    edge = 1.05 * max(line.x[-1] for line in lines) or 1.0
-    lines = [
-        Line(
-            each.label, np.append(each.x, edge), np.append(each.y, each.y[-1]), each.hue, each.dash
-        )
-        for each in lines
-    ]
     title, y = f"{sentence_case(name)} profile", Axis("share of instances", limits=_SHARES)
     yield Chart(f"profile-{name}", title, caption, axis, y, [Panel(lines)], steps=True)
 
 
-def _lines(study: Study, values: Floats, chosen: Bools) -> list[Line]:
+def _lines(study: Study, values: Floats, chosen: Bools, edge: float = -np.inf) -> list[Line]:
     code = study.rows["solver"].cat.codes.to_numpy()
     lines = [
         Line(solver, *cumulative(values[chosen & (code == index)]), hue=index, dash=index)
         for index, solver in enumerate(study.solvers)
     ]
-    return [line for line in lines if line.x.size]
+    lines = [line for line in lines if line.x.size]
+    # Every curve runs on to the right edge, where it shows the share that it ever reaches.
+    edge = max([edge, *(line.x[-1] for line in lines)])
+    return [
+        replace(line, x=np.append(line.x, edge), y=np.append(line.y, line.y[-1])) for line in lines
+    ]

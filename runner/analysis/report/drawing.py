@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis as Scale
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from ..pictures import encode_figure
@@ -19,6 +20,8 @@ from .chart import Axis, Chart, Line
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 _COLOURS = ("#000000", "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _MARKERS = "os^DvPX<>*"
+_MARKER_SIZES = (5.6, 3.0, 4.4)
+"""Unequal, so that the markers of lines that coincide do not hide each other."""
 _DASHES = ((), (4, 1.5), (1, 1.2), (5, 1.2, 1, 1.2), (8, 2), (3, 1.2, 1, 1.2, 1, 1.2))
 _STYLE: dict[Any, Any] = {
     "font.size": 8,
@@ -37,15 +40,20 @@ _STYLE: dict[Any, Any] = {
     "grid.color": "0.9",
     "grid.linewidth": 0.5,
     "lines.linewidth": 1.1,
-    "lines.markersize": 4,
     # Users' names may hold dollar signs.
     "text.parse_math": False,
     "text.usetex": False,
 }
 _CHARACTERS_PER_INCH = 15
 _LEGEND_HANDLE_CHARACTERS = 8
-_LEGEND_LINE_IN = 0.16
+_LINE_IN = 0.16
 _MOST_MARKERS = 24
+_MOST_LINES_OF_TEXT = 4
+_FEW_STEPS = 8
+_BANDS_OPACITY = 0.4
+"""Of all the bands of a panel together, so that lines show where they overlap."""
+_NARROWEST_VIEW = 0.001
+"""Relative to the values. A closer view would show rounding errors as if they were trends."""
 _MOST_CATEGORY_TICKS = 30
 
 
@@ -63,17 +71,19 @@ def _draw(chart: Chart, width_in: float) -> Figure:
     figure = Figure(layout=layout)
     grid = figure.subplots(rows, columns, squeeze=False, sharey=True).ravel()
     characters = int(width_in * _CHARACTERS_PER_INCH)
-    handles = {}
     for axes, panel in zip(grid, chart.panels, strict=False):
         for index, line in enumerate(panel.lines):
             # Side by side, the marks of one category do not hide each other.
             shift = (index + 0.5) / len(panel.lines) - 0.5 if chart.x.categories else 0.0
-            handles[line.label] = _plot(axes, chart, line, 0.6 * shift)
-        axes.set_title(_fitted(panel.title, characters // columns - 4))
+            _plot(axes, chart, line, 0.6 * shift, _BANDS_OPACITY / max(len(panel.lines), 3))
+        axes.set_title(_title(panel.title, characters // columns - 4))
         _scale(axes, chart, characters // columns)
     for axes in grid[len(chart.panels) :]:
         axes.remove()
     grid[0].set_ylim(*chart.y.limits)
+    grid[0].set_ylim(_widened(*grid[0].get_ylim()))
+    if chart.y.log:
+        _plain_log_ticks(grid[0].yaxis, 7)
 
     x_label, y_label = (
         _fitted(chart.x.label, characters),
@@ -84,30 +94,30 @@ def _draw(chart: Chart, width_in: float) -> Figure:
     else:
         figure.supxlabel(x_label, fontsize="medium")
         figure.supylabel(y_label, fontsize="medium")
-    height_in = width_in * (0.62 if columns == 1 else 0.14 + 0.42 * rows)
-    figure.set_size_inches(width_in, height_in + _legend(figure, handles, characters))
+    height_in = width_in * (0.62 if columns == 1 else 0.14 + 0.38 * rows)
+    height_in += rows * _LINE_IN * max(len(axes.get_title().splitlines()) for axes in figure.axes)
+    figure.set_size_inches(width_in, height_in + _legend(figure, chart, characters))
     # Laid out once here, since a figure that keeps its engine is drawn twice for each file.
     layout.execute(figure)
     figure.set_layout_engine(None)
     return figure
 
 
-def _plot(axes: Axes, chart: Chart, line: Line, shift: float) -> Any:
-    colour, x = _COLOURS[line.hue % len(_COLOURS)], line.x + shift
-    spacing = 0.2 if chart.steps else math.ceil(len(x) / _MOST_MARKERS)
-    (handle,) = axes.plot(
-        x,
-        line.y,
-        color=colour,
-        linestyle="none" if chart.x.categories else (0, _DASHES[line.dash % len(_DASHES)]),
-        marker=_MARKERS[line.hue % len(_MARKERS)],
-        markerfacecolor="none",
-        markeredgewidth=0.8,
-        markevery=(0.04 * (line.hue % 5), spacing) if chart.steps else spacing,
-        drawstyle="steps-post" if chart.steps else "default",
-    )
-    if chart.x.categories:
-        handle.set_markevery(None)
+def _look(chart: Chart, line: Line) -> dict[str, Any]:
+    return {
+        "color": _COLOURS[line.hue % len(_COLOURS)],
+        "linestyle": "none" if chart.x.categories else (0, _DASHES[line.dash % len(_DASHES)]),
+        "marker": _MARKERS[line.hue % len(_MARKERS)],
+        "markersize": _MARKER_SIZES[line.hue % len(_MARKER_SIZES)],
+        "markerfacecolor": "none",
+        "markeredgewidth": 0.8,
+    }
+
+
+def _plot(axes: Axes, chart: Chart, line: Line, shift: float, opacity: float) -> None:
+    look, x = _look(chart, line), line.x + shift
+    colour, steps = look["color"], "steps-post" if chart.steps else "default"
+    axes.plot(x, line.y, markevery=_marker_spacing(chart, line), drawstyle=steps, **look)
     if line.floor is not None:
         axes.vlines(x, line.floor, line.y, color=colour, linewidth=2.2)
     if line.band is not None:
@@ -116,8 +126,14 @@ def _plot(axes: Axes, chart: Chart, line: Line, shift: float) -> Any:
         lone = bool(chart.x.categories) | ~(known[:-2] | known[2:])
         low, high = _within_view(line, chart.y)
         axes.vlines(x[lone], low[lone], high[lone], color=colour, linewidth=0.7)
-        axes.fill_between(x, low, high, where=list(~lone), color=colour, alpha=0.13, linewidth=0)
-    return handle
+        axes.fill_between(x, low, high, where=list(~lone), color=colour, alpha=opacity, linewidth=0)
+
+
+def _marker_spacing(chart: Chart, line: Line) -> int | tuple[float, float]:
+    """Every so many points, or on long step curves a staggered share of the panel's diagonal."""
+    if chart.x.categories or len(line.x) <= _FEW_STEPS:
+        return 1
+    return (0.04 * (line.hue % 5), 0.2) if chart.steps else math.ceil(len(line.x) / _MOST_MARKERS)
 
 
 def _within_view(line: Line, axis: Axis) -> tuple[Any, Any]:
@@ -131,7 +147,6 @@ def _within_view(line: Line, axis: Axis) -> tuple[Any, Any]:
 def _scale(axes: Axes, chart: Chart, characters: int) -> None:
     if chart.y.log:
         axes.set_yscale("log")
-        _plain_log_ticks(axes.yaxis, 7)
     if names := chart.x.categories:
         shown = range(0, len(names), math.ceil(len(names) / _MOST_CATEGORY_TICKS))
         upright = len(shown) * (max(map(len, names)) + 1) > characters - 6
@@ -142,13 +157,18 @@ def _scale(axes: Axes, chart: Chart, characters: int) -> None:
         return
     if chart.x.log:
         axes.set_xscale("log")
-    axes.set_xlim(*chart.x.limits)
+    axes.set_xlim(_widened(*axes.get_xlim()))
     if chart.x.log:
         _plain_log_ticks(axes.xaxis, characters // 8)
     else:
         whole = all(np.all(line.x % 1 == 0) for panel in chart.panels for line in panel.lines)
-        locator = MaxNLocator("auto", steps=[1, 2, 2.5, 5, 10], integer=whole)
+        locator = MaxNLocator(max(characters // 8, 4), steps=[1, 2, 2.5, 5, 10], integer=whole)
         axes.xaxis.set_major_locator(locator)
+
+
+def _widened(low: float, high: float) -> tuple[float, float]:
+    lack = max(_NARROWEST_VIEW * abs(high) - (high - low), 0.0)
+    return low - lack / 2, high + lack / 2
 
 
 def _plain_log_ticks(scale: Scale, most: int) -> None:
@@ -162,13 +182,29 @@ def _plain_log_ticks(scale: Scale, most: int) -> None:
     scale.set_minor_formatter(NullFormatter())
 
 
-def _legend(figure: Figure, handles: dict[str, Any], characters: int) -> float:
+def _legend_handles(chart: Chart) -> list[tuple[str, Line2D]]:
+    """Each label by its marker, and then each variant by its dash."""
+    lines = [line for panel in chart.panels for line in panel.lines]
+    labels, variants = {}, {}
+    for line in sorted(lines, key=lambda line: (line.hue, line.dash)):
+        look = _look(chart, line)
+        if line.variant:
+            variants[line.dash, line.variant] = {"color": "0.4", "linestyle": look["linestyle"]}
+            look["linestyle"] = "none"
+        labels[line.label] = look
+    looks = [*labels.items(), *((key[1], variants[key]) for key in sorted(variants))]
+    return [(text, Line2D([], [], **look)) for text, look in looks]
+
+
+def _legend(figure: Figure, chart: Chart, characters: int) -> float:
     """Put it above the panels, where it hides no data. Returns its height in inches."""
-    longest = max(map(len, handles)) + _LEGEND_HANDLE_CHARACTERS
-    columns = max(1, min(len(handles), characters // longest))
-    labels = [_fitted(label, characters - _LEGEND_HANDLE_CHARACTERS) for label in handles]
+    texts, handles = zip(*_legend_handles(chart), strict=True)
+    longest = max(map(len, texts)) + _LEGEND_HANDLE_CHARACTERS
+    rows = math.ceil(len(texts) / max(characters // longest, 1))
+    columns = math.ceil(len(texts) / rows)
+    labels = [_fitted(label, characters - _LEGEND_HANDLE_CHARACTERS) for label in texts]
     legend = figure.legend(
-        list(handles.values()),
+        handles,
         ["label"] * len(labels),
         loc="outside upper center",
         ncols=columns,
@@ -180,8 +216,16 @@ def _legend(figure: Figure, handles: dict[str, Any], characters: int) -> float:
     # Set afterwards, since Matplotlib may drop a label that starts with an underscore.
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set_text(label)
-    return _LEGEND_LINE_IN * math.ceil(sum(label.count("\n") + 1 for label in labels) / columns)
+    return _LINE_IN * math.ceil(sum(label.count("\n") + 1 for label in labels) / columns)
+
+
+def _title(text: str, characters: int) -> str:
+    """A list that is too long for one line gets a line for each item."""
+    items = text.split(", ")
+    if len(text) <= characters or len(items) > _MOST_LINES_OF_TEXT:
+        return _fitted(text, characters)
+    return "\n".join(_fitted(item, characters) for item in items)
 
 
 def _fitted(text: str, characters: int) -> str:
-    return textwrap.fill(one_line(text), characters, max_lines=3, placeholder="…")
+    return textwrap.fill(one_line(text), characters, max_lines=_MOST_LINES_OF_TEXT, placeholder="…")

@@ -1,18 +1,24 @@
 """Collects a report's figures, for the page and as files."""
 
 import base64
+import functools
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
 from ..files import write_file
+from ..pictures import encode_figure
 from .chart import Chart
 from .drawing import render
 
 _PAGE_BYTES = 3_000_000
 """For figures. With the tables, that keeps a page small enough to mail."""
 _LONGEST_STEM = 150
+_PICTURE_DPI = 200
+_MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
 
 
 @dataclass(frozen=True)
@@ -21,7 +27,8 @@ class Exhibit:
     caption: str
     source: str
     """A data URL. As an image, an SVG can run nothing, and its ids clash with no other's."""
-    file_name: str | None = None
+    file_name: str | None
+    wide: bool
 
 
 @dataclass
@@ -34,23 +41,37 @@ class Gallery:
     _bytes: int = 0
     _stems: set[str] = field(default_factory=set)
 
-    def add(self, prefix: str, charts: Iterable[Chart]) -> list[Exhibit]:
+    def add_charts(self, prefix: str, charts: Iterable[Chart]) -> list[Exhibit]:
         exhibits = []
         for chart in charts:
-            room = self._bytes < _PAGE_BYTES
-            kinds = [*(["svg"] if room else []), *([self.kind] if self.folder else [])]
-            contents = render(chart, self.width_in, *kinds) if kinds else []
-            name = None
-            if self.folder:
-                name = f"{self._unused_stem(f'{prefix}-{chart.name}')}.{self.kind}"
-                write_file(self.folder / name, contents[-1])
-            if room:
-                source = f"data:image/svg+xml;base64,{base64.b64encode(contents[0]).decode()}"
-                exhibits.append(Exhibit(chart.title, chart.caption, source, name))
-                self._bytes += len(source)
-            else:
-                self.left_out += 1
+            draw = functools.partial(render, chart, self.width_in)
+            exhibits += self._add(f"{prefix}-{chart.name}", chart.title, chart.caption, draw, "svg")
         return exhibits
+
+    def add_picture(self, prefix: str, caption: str, figure: Figure) -> list[Exhibit]:
+        """On the page it is a PNG, whose size does not grow with the instance's."""
+
+        def draw(*kinds: str) -> list[bytes]:
+            return [encode_figure(figure, kind, _PICTURE_DPI) for kind in kinds]
+
+        return self._add(f"{prefix}-solution", "The best solution", caption, draw, "png")
+
+    def _add(
+        self, name: str, title: str, caption: str, draw: Callable[..., list[bytes]], kind: str
+    ) -> list[Exhibit]:
+        room = self._bytes < _PAGE_BYTES
+        kinds = dict.fromkeys([kind] * room + [self.kind] * bool(self.folder))
+        contents = dict(zip(kinds, draw(*kinds), strict=True)) if kinds else {}
+        file_name = None
+        if self.folder:
+            file_name = f"{self._unused_stem(name)}.{self.kind}"
+            write_file(self.folder / file_name, contents[self.kind])
+        if not room:
+            self.left_out += 1
+            return []
+        source = f"data:{_MEDIA_TYPES[kind]};base64,{base64.b64encode(contents[kind]).decode()}"
+        self._bytes += len(source)
+        return [Exhibit(title, caption, source, file_name, wide=kind == "png")]
 
     def _unused_stem(self, name: str) -> str:
         """A name that stays in the folder, and that LaTeX's \\includegraphics takes as it is."""

@@ -1,8 +1,10 @@
 """Puts a report together."""
 
+import logging
 import os
 from dataclasses import dataclass, replace
 from importlib.resources import files
+from itertools import chain
 from pathlib import Path
 
 import jinja2
@@ -14,8 +16,9 @@ from ...version import VERSION
 from ..aggregation import aggregate
 from ..files import make_folder, write_file
 from ..measures import FAMILIES
-from ..pictures import FIGURE_FORMATS
+from ..pictures import FIGURE_FORMATS, draw_picture
 from ..selection import Names, Selection, as_names
+from ..stored_row import Row, describe, recall
 from ..studies import Study, read_studies
 from ..tables.summary import summary_section
 from ..tables.table import Section
@@ -29,6 +32,7 @@ from .traces import trace_charts, traced_rows
 _WIDTHS_IN = (2.0, 20.0)
 _TABLE_ROWS = 1200
 """On the whole page, shared among its studies."""
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -97,11 +101,13 @@ def _chapter(
     unit, full = shown_unit(study, unit_name), aggregate(study)
     alone = sum(other.job == study.job for other in studies) == 1
     prefix = study.job if alone else f"{study.job}-{study.problem}-{study.quantity}"
-    charts = {
-        "Along the sweep": sweep_charts(full, unit),
-        "Over the fading": cdf_charts(study, unit),
-        "Performance profiles": profile_charts(study),
-        "Convergence": trace_charts(results, study, traced_rows(results, study), unit),
+    traced = traced_rows(results, study)
+    distributions = chain(cdf_charts(study, unit), profile_charts(study))
+    figures = {
+        "Along the sweep": gallery.add_charts(prefix, sweep_charts(full, unit)),
+        "Distributions and performance profiles": gallery.add_charts(prefix, distributions),
+        "One instance": gallery.add_charts(prefix, trace_charts(results, study, traced, unit))
+        + _picture(results, study, traced, prefix, gallery),
     }
     rows = max(_TABLE_ROWS // len(studies), 1)
     shown = replace(full, labels=full.labels[:rows], statistics=full.statistics[:rows])
@@ -110,5 +116,20 @@ def _chapter(
         int(study.rows["instance"].nunique()),
         summary_section(shown, unit_name),
         len(full.statistics) - len(shown.statistics),
-        {heading: gallery.add(prefix, group) for heading, group in charts.items()},
+        figures,
     )
+
+
+def _picture(
+    results: Results, study: Study, rows: list[Row], prefix: str, gallery: Gallery
+) -> list[Exhibit]:
+    solved = [row for row in rows if row["solution"] is not None]
+    if not solved:
+        return []
+    best = min(solved, key=lambda row: study.sense.sign * row["objective"])
+    try:
+        figure = draw_picture(*recall(results, best))
+    except InputError as error:
+        _log.warning(f"job {study.job}: the report has no picture of a solution: {error}")
+        return []
+    return gallery.add_picture(prefix, f"Found by {describe(results, best)}.", figure)

@@ -1,7 +1,7 @@
 """Figures of means against each swept key."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,14 +12,14 @@ from ....solvers.core.result import Sense
 from ....solvers.core.tolerances import FEASIBILITY
 from ..aggregation import Aggregate, aggregate
 from ..tables.numbers import label
+from ..tables.summary import interval_note
 from ..units import Unit
 from .chart import Axis, Chart, Line, Panel, sentence_case, spans_decades
 
 _MOST_LINES = 6
 _MOST_PANELS = 6
 _SMALLEST_VIEW_PERCENT = 0.01
-_BANDS = "Bands and bars are 95% confidence intervals."
-_PAIRED = "Each point is a mean over the instances that every compared solver solved there."
+_PAIRED = "Means over the instances that every compared solver solved at that point."
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class _Curve:
     band: tuple[str, str]
     convert: Callable[[Any], Floats] = np.asarray
     floor: str | None = None
-    may_be_log: bool = False
+    log_from_decades: float | None = None
 
 
 def sweep_charts(full: Aggregate, unit: Unit) -> Iterator[Chart]:
@@ -64,9 +64,11 @@ def _curves(shown: Aggregate, unit: Unit, *, brief: bool) -> Iterator[_Curve]:
     study, statistics = shown.study, shown.statistics
     side = "above" if study.sense is Sense.MINIMISE else "below"
 
+    bands = interval_note(shown)
+
     def mean(column: str, title: str, y_label: str, caption: str, **more: Any) -> _Curve:
         band = (f"{column}_ci_low", f"{column}_ci_high")
-        return _Curve(column, title, y_label, f"{caption} {_BANDS}", column, band, **more)
+        return _Curve(column, title, y_label, f"{caption} {bands}", column, band, **more)
 
     shifting = " That set can differ from point to point." if statistics["left_out"].any() else ""
     yield mean(
@@ -75,24 +77,27 @@ def _curves(shown: Aggregate, unit: Unit, *, brief: bool) -> Iterator[_Curve]:
         f"mean {unit.caption(study.quantity)}",
         _PAIRED + shifting,
         convert=unit.convert,
-        may_be_log=not unit.decibels,
+        log_from_decades=None if unit.decibels else 2,
     )
     if (statistics["distance_high"] > FEASIBILITY).any():
         yield _Curve(
             "distance",
             "distance from the optimum",
             f"{side} the optimum (%)",
-            "The line is the most that the mean distance can be, by the best proven bounds; a "
-            f"thick bar runs down to the least. {_PAIRED} {_BANDS}",
+            "Markers show the most that the distance can be, by the best proven bounds, and "
+            f"thick bars run down to the least. {_PAIRED} {bands}",
             "distance_high",
             ("distance_ci_low", "distance_ci_high"),
             _percent,
             floor="distance_low",
         )
     caption = f"(upper − lower) / lower, of each solver's own bounds. {_PAIRED}"
-    yield mean("gap", "gap", "mean gap (%)", caption, convert=_percent)
+    if not brief or (statistics["gap"] > FEASIBILITY).any():
+        yield mean("gap", "gap", "mean gap (%)", caption, convert=_percent)
     if brief:
         return
+    caption = "The share of the instances that each solver proved to have no solution."
+    yield mean("infeasible_share", "infeasibility", "infeasible (%)", caption, convert=_percent)
     caption = "The share without a valid solution, of the instances known to have one."
     yield mean("missed_share", "missed solutions", "missed (%)", caption, convert=_percent)
     yield _Curve(
@@ -102,10 +107,12 @@ def _curves(shown: Aggregate, unit: Unit, *, brief: bool) -> Iterator[_Curve]:
         "Over all instances, solved or not. Bands and bars span the 10th to 90th percentile.",
         "seconds_median",
         ("seconds_p10", "seconds_p90"),
-        may_be_log=True,
+        log_from_decades=1,
     )
     for metric in (each for each in study.measures if each.family == "metrics"):
-        yield mean(metric.name, metric.key, f"mean {metric.key}", _PAIRED, may_be_log=True)
+        yield mean(
+            metric.name, f"mean {metric.key}", f"mean {metric.key}", _PAIRED, log_from_decades=2
+        )
 
 
 def _percent(shares: Any) -> Floats:
@@ -116,42 +123,40 @@ def _chart(
     shown: Aggregate, key: str, slices: dict[str, Bools], curve: _Curve, note: str
 ) -> Chart | None:
     x_axis, x = _positions(key, shown.labels[key])
-    solvers, statistics = shown.study.solvers, shown.statistics
-    drawn = {
-        solver: column
-        for solver in solvers
-        if (column := _column(shown, solver, curve)) is not None
-    }
-    if not drawn:
-        return None
-    together = len(drawn) * len(slices) <= _MOST_LINES or len(slices) == 1
-
+    statistics = shown.statistics
+    columns = {solver: _column(shown, solver, curve) for solver in shown.study.solvers}
     panels = []
-    for variant, (title, in_slice) in enumerate(slices.items()):
+    for title, in_slice in slices.items():
         lines = []
-        for solver, column in drawn.items():
+        for hue, (solver, column) in enumerate(columns.items()):
             cells = np.flatnonzero(in_slice & (statistics["solver"] == solver) & np.isfinite(x))
             cells = cells[np.argsort(x[cells])]
-            name = solver if column == curve.column else f"{solver} (bound)"
-            hue = dash = solvers.index(solver)
-            if together and title:
-                name, dash = f"{name}, {title}", variant
-                hue = variant if len(drawn) == 1 else hue
-            if cells.size:
-                lines.append(
-                    _line(statistics.iloc[cells], x[cells], curve, column, name, hue, dash)
-                )
-        panels.append(Panel(lines, title))
-    if together:
-        panels = [Panel([line for panel in panels for line in panel.lines])]
+            if column and cells.size:
+                lines.append(_line(statistics.iloc[cells], x[cells], curve, column, hue))
+        panels += [Panel(lines, title)] if lines else []
+    if not panels:
+        return None
     return Chart(
         f"{curve.name}-by-{key}",
         f"{sentence_case(curve.title)} against {key}",
         curve.caption + note,
         x_axis,
         _y_axis(curve, [line for panel in panels for line in panel.lines]),
-        panels,
+        _merged(panels, dashed=not x_axis.categories) if len(panels) > 1 else panels,
     )
+
+
+def _merged(panels: list[Panel], *, dashed: bool) -> list[Panel]:
+    """One panel for all, if its lines can still be told apart."""
+    lines = [
+        (line, index, panel.title) for index, panel in enumerate(panels) for line in panel.lines
+    ]
+    if len({line.label for line, _, _ in lines}) == 1:
+        merged = [replace(line, label=title, hue=index, dash=index) for line, index, title in lines]
+        return [Panel(merged, lines[0][0].label)]
+    if dashed and len(lines) <= _MOST_LINES:
+        return [Panel([replace(line, dash=index, variant=title) for line, index, title in lines])]
+    return panels
 
 
 def _column(shown: Aggregate, solver: str, curve: _Curve) -> str | None:
@@ -159,22 +164,23 @@ def _column(shown: Aggregate, solver: str, curve: _Curve) -> str | None:
     own = shown.statistics[shown.statistics["solver"] == solver]
     if curve.column == "missed_share" and not 0 < own["missed"].sum() < own["solvable"].sum():
         return None
+    if curve.column == "infeasible_share" and not own["infeasible"].any():
+        return None
     choices = [curve.column, *([shown.study.bound_column] if curve.column == "objective" else [])]
     return next((name for name in choices if np.isfinite(curve.convert(own[name])).any()), None)
 
 
-def _line(
-    cells: pd.DataFrame, x: Floats, curve: _Curve, column: str, name: str, hue: int, dash: int
-) -> Line:
+def _line(cells: pd.DataFrame, x: Floats, curve: _Curve, column: str, hue: int) -> Line:
+    name = cells["solver"].iloc[0] + ("" if column == curve.column else " (bound)")
     low, high = (curve.convert(cells[end.replace(curve.column, column)]) for end in curve.band)
     floor = curve.convert(cells[curve.floor]) if curve.floor else None
-    return Line(name, x, curve.convert(cells[column]), hue, dash, (low, high), floor)
+    return Line(name, x, curve.convert(cells[column]), hue, hue, (low, high), floor)
 
 
 def _y_axis(curve: _Curve, lines: list[Line]) -> Axis:
     means = np.concatenate([line.y for line in lines])
     lows, highs = np.concatenate([line.band for line in lines if line.band], axis=1)
-    log = curve.may_be_log and spans_decades(means)
+    log = curve.log_from_decades is not None and spans_decades(means, curve.log_from_decades)
     bottom = None
     if curve.convert is _percent:
         top = max(np.nanmax([*means, *highs]), _SMALLEST_VIEW_PERCENT)
@@ -183,7 +189,7 @@ def _y_axis(curve: _Curve, lines: list[Line]) -> Axis:
         bottom = np.nanmin([*means, *lows[lows > 0]]) / 2
     elif (np.isnan(lows) & np.isfinite(highs)).any():  # In decibels, an interval that reaches 0 W.
         bottom = np.nanmin([*means, *lows]) - 3
-    elif (lows < 0).any() and not (means < 0).any() and curve.may_be_log:
+    elif (lows < 0).any() and not (means < 0).any() and curve.log_from_decades:
         bottom = 0.0
     return Axis(curve.y_label, log, limits=(bottom, None))
 
@@ -207,4 +213,5 @@ def _slices(labels: pd.DataFrame) -> dict[str, Bools]:
 
 def point_name(labels: pd.DataFrame, position: int) -> str:
     values = {key: column.array[position] for key, column in labels.items()}
-    return ", ".join(f"{key} = {label(v)}" for key, v in values.items() if pd.notna(v))
+    known = {key: label(value) for key, value in values.items() if pd.notna(value)}
+    return ", ".join(text if key == "case" else f"{key} = {text}" for key, text in known.items())

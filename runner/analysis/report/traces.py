@@ -1,6 +1,7 @@
 """Figures of the bounds on one instance, against time and against iterations."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,10 @@ from ...store.views import Results, quote_name
 from ..optimum import INSTANCE_KEY
 from ..stored_row import Row, describe_instance
 from ..studies import Study
-from ..units import Unit
+from ..units import Unit, readable_unit
 from .chart import Axis, Chart, Line, Panel, spans_decades
 
-_CANDIDATES = 20
+_CANDIDATES = 100
 _FAR_OFF = 2.0
 """A bound this many times off the final ones is left outside the view."""
 
@@ -31,20 +32,27 @@ def traced_rows(results: Results, study: Study) -> list[Row]:
         LIMIT {len(study.solvers)}
     """
     rows = results.sql.sql(query, params=[study.job, slowest]).to_arrow_table().to_pylist()
-    return [row for row in rows if row["instance_id"] == rows[0]["instance_id"]]
+    own = {row["solver"]: row for row in rows if row["instance_id"] == rows[0]["instance_id"]}
+    return [own[solver] for solver in study.solvers if solver in own]
 
 
 def trace_charts(results: Results, study: Study, rows: list[Row], unit: Unit) -> Iterator[Chart]:
-    for field, name, x_label in (
-        ("seconds", "time", "time (s)"),
-        ("iteration", "iteration", "iteration, or node of a tree search"),
+    longest_s = max((row["seconds"] or 0.0 for row in rows), default=0.0)
+    clock = readable_unit("s", min(longest_s, 1.0))
+    for field, name, x_label, x_size in (
+        ("seconds", "time", clock.caption("time"), clock.size),
+        ("iteration", "iteration", "iteration, or node of a tree search", 1.0),
     ):
-        lines = [line for row in rows for line in _lines(study, row, field, unit)]
+        lines = [
+            replace(line, x=line.x / x_size)
+            for row in rows
+            for line in _lines(study, row, field, unit)
+        ]
         if not lines or not max(line.x[-1] for line in lines) > 0:
             continue
         x = Axis(x_label, log=spans_decades(np.concatenate([line.x for line in lines])))
         caption = (
-            "The best solution (solid) and the proven bound (dashed) of each solver on "
+            "The best solution and the proven bound of each solver on "
             f"{describe_instance(results, rows[0])}. Among the slowest instances, it has the "
             "longest traces."
         )
@@ -58,12 +66,14 @@ def _lines(study: Study, row: Row, field: str, unit: Unit) -> Iterator[Line]:
     own = "upper_bound" if study.sense is Sense.MINIMISE else "lower_bound"
     for dash, side in enumerate((own, study.bound_column)):
         points = [(point[field], point[side]) for point in trace if point[side] is not None]
+        # The bound of 0 that many solvers start with says nothing, and would set both scales.
+        points = [point for point in points[:-1] if point[1]] + points[-1:]
         if points:
             # The last bounds hold until the solve ends.
             end = (row["seconds"] if field == "seconds" else None) or trace[-1][field]
             x, y = np.array([*points, (max(end, points[-1][0]), points[-1][1])], np.float64).T
-            name = f"{row['solver']}, {'bound' if dash else 'solution'}"
-            yield Line(name, x, unit.convert(y), study.solvers.index(row["solver"]), dash)
+            hue, variant = study.solvers.index(row["solver"]), "bound" if dash else "solution"
+            yield Line(row["solver"], x, unit.convert(y), hue, dash, variant=variant)
 
 
 def _view(lines: list[Line], unit: Unit) -> tuple[float | None, float | None]:
