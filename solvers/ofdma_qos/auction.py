@@ -22,12 +22,18 @@ def bid(menu: Menu, scope: Scope, prices: Floats, steps: Floats, loadings: Ints)
     users = menu.demand_units.size
     for turn in range(steps.size):
         fall, rise = np.exp(-steps[turn] / users), np.exp(steps[turn] * (1 - 1 / users))
-        power_w = 0.0
+        cost = power_w = 0.0
         for user in range(users):
             loading = loadings[turn, user]
             best_loading(menu, scope, user, prices, menu.user_power_w[user], loading)
+            cost += total(menu.cost, loading)
             power_w += total(menu.power_w, loading)
             for subchannel in range(loading.size):
                 prices[subchannel] *= fall if loading[subchannel] == IDLE else rise
-        direction = 1.0 if power_w > menu.total_power_w else -1.0
-        prices[-1] *= np.exp(direction * _POWER_STEP * steps[turn])
+
+        share = power_w / menu.total_power_w
+        spent = cost + prices[-1] * share
+        prices[-1] *= np.exp((_POWER_STEP if share > 1 else -_POWER_STEP) * steps[turn])
+        # What a subchannel is worth follows what the users spend, the price of power included.
+        for subchannel in range(prices.size - 1):
+            prices[subchannel] *= (cost + prices[-1] * share) / spent

@@ -19,7 +19,8 @@ from .instance import Instance
 from .master import LoadingMaster
 from .model import Model, build_model
 
-_MAX_AUCTION_ROUNDS = 40
+_AUCTION_ROUNDS_PER_ROOT = 5
+"""Times the square root of the subchannels: the larger the master, the more a good start saves."""
 _SHARE_OF_BIDS_KEPT = 0.25
 _MAX_IDLE_PASSES = 5
 _MAX_ROWS = 2500
@@ -37,14 +38,27 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
         progress.message = f"no branching beyond {_MAX_ROWS} users and subchannels together"
         return
 
-    master, prices = LoadingMaster(model, progress), np.zeros(instance.subchannels + 1)
-    rounds = min(instance.subchannels, _MAX_AUCTION_ROUNDS)
-    with progress.phase("auction"):
-        for bids in auction(model, prices, rounds, rounds, progress):
-            for loadings in bids[-math.ceil(_SHARE_OF_BIDS_KEPT * rounds) :]:
-                master.add(loadings)
+    master = LoadingMaster(model, progress)
+    prices = _start(model, master, progress)
     root = Node.of(model, model.whole.choices, model.whole.forced, prices)
     search_tree(Branch(progress.bound, root), _Search(model, master, progress).expand, progress)
+
+
+def _start(model: Model, master: LoadingMaster, progress: Progress) -> Floats:
+    """Prices from an auction, whose last bids are the master's first columns."""
+    subchannels = model.instance.subchannels
+    prices = np.zeros(subchannels + 1)
+    rounds = left = min(subchannels, round(_AUCTION_ROUNDS_PER_ROOT * math.sqrt(subchannels)))
+    with progress.phase("auction"):
+        for bids in auction(model, prices, rounds, rounds, progress):
+            for loadings in bids:
+                left -= 1
+                if left < _SHARE_OF_BIDS_KEPT * rounds:
+                    master.add(loadings)
+            if left and progress.solution is None:
+                # The auction is long enough to pause, so a deadline may strike before its end.
+                round_prices(model, model.whole, prices, np.full(subchannels, IDLE), progress)
+    return prices
 
 
 class _Search:

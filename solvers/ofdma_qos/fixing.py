@@ -4,39 +4,29 @@ import numpy as np
 
 from ...channel.arrays import Floats
 from ..engines.kernel import kernel
-from .choices import MOST_UNITS, Menu, Scope
-from .knapsack import cost_table, net_of_rounding, open_subchannels
+from .choices import Menu, Scope
+from .knapsack import completions, cost_table, net_of_rounding, open_subchannels
 
 
 @kernel
 def surcharges(menu: Menu, scope: Scope, prices: Floats, values: Floats, weights: Floats) -> Floats:
     """For each choice in the scope, the least that making it adds to the bound of `price_users`.
 
-    Its user must then take it, and every other user must do without its subchannel. Both costs
-    follow from the tables for the subchannels before and after it.
+    Its user must then take it, and every other user must do without its subchannel.
     """
     subchannels = scope.forced.size
     surcharge, everyones_loss = np.empty(scope.choices.size), np.zeros(subchannels)
-    own_loss, rest = np.zeros(scope.choices.size), np.empty(MOST_UNITS + 1)
+    own_loss = np.zeros(scope.choices.size)
     for user in range(values.size):
-        demand, weight = menu.demand_units[user], prices[-1] / menu.total_power_w + weights[user]
+        weight = prices[-1] / menu.total_power_w + weights[user]
         charged = values[user] + (weights[user] * menu.user_power_w[user] if weights[user] else 0.0)
         order = open_subchannels(scope, user, prices)
-        backwards = np.empty_like(order)
-        for position in range(order.size):
-            backwards[position] = order[order.size - 1 - position]
         before = cost_table(menu, scope, user, order, prices, 1.0, weight)
-        after = cost_table(menu, scope, user, backwards, prices, 1.0, weight)
+        rest = completions(menu, scope, user, order, prices, weight, before)
 
         for position in range(order.size):
-            subchannel, behind = order[position], order.size - 1 - position
-            for units in range(MOST_UNITS + 1):
-                least, lacking = np.inf, max(0, demand - units)
-                for early in range(lacking + 1):
-                    value = before[position, MOST_UNITS + early]
-                    least = min(least, value + after[behind, MOST_UNITS + lacking - early])
-                rest[units] = least
-            loss = max(0.0, net_of_rounding(rest[0], charged, subchannels))
+            subchannel = order[position]
+            loss = max(0.0, net_of_rounding(rest[position, 0], charged, subchannels))
             # Capped, so that taking a user's own loss out of the sum again loses no precision.
             loss = min(loss, values[user])
             everyones_loss[subchannel] += loss
@@ -44,7 +34,7 @@ def surcharges(menu: Menu, scope: Scope, prices: Floats, values: Floats, weights
             for index in range(scope.start[pair], scope.start[pair + 1]):
                 choice = scope.choices[index]
                 paid = menu.cost[choice] + prices[subchannel] + weight * menu.power_w[choice]
-                paid += rest[menu.units[choice]]
+                paid += rest[position, menu.units[choice]]
                 surcharge[index] = max(0.0, net_of_rounding(paid, charged, subchannels))
                 own_loss[index] = loss
 

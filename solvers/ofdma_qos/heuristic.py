@@ -16,6 +16,7 @@ from .rounding import deal_subchannels, load_subchannels
 
 _FIRST_STEP, _LAST_STEP = 0.7, 0.01
 _CHOICES_BETWEEN_CLOCK_READINGS = 500_000
+_WORK_OF_A_LIMIT = 10
 _MAX_MATCHINGS = 8
 _MAX_MATCHED_SUBCHANNELS = 1500
 """A matching cannot be interrupted, and its time grows with the cube of this."""
@@ -26,12 +27,13 @@ _GREEDY_STRIDE = 4
 def auction(
     model: Model, prices: Floats, rounds: int, stride: int, progress: Progress
 ) -> Iterator[Ints]:
-    """Set and move `prices` in falling steps. Yields the bids, at most `stride` rounds at a time."""
+    """Set and move `prices` in falling steps. Yields the bids of up to `stride` rounds."""
     lower = model.alone.bound
     prices[:-1] = lower / model.instance.subchannels
     prices[-1] = lower if model.menu.total_power_w < math.inf else 0.0
     steps = _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** (np.arange(rounds) / rounds)
-    stride = max(1, min(stride, _CHOICES_BETWEEN_CLOCK_READINGS // model.menu.cost.size))
+    work = model.menu.cost.size * (1 if model.instance.user_power_w is None else _WORK_OF_A_LIMIT)
+    stride = max(1, min(stride, _CHOICES_BETWEEN_CLOCK_READINGS // work))
     for first in range(0, rounds, stride):
         if progress.done:
             return

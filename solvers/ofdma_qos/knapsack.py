@@ -99,3 +99,27 @@ def cheapest_loading(
                 least, loading[subchannel] = value, choice
         column = max(MOST_UNITS, column - menu.units[loading[subchannel]])
     return table[-1, -1]
+
+
+@kernel
+def completions(
+    menu: Menu, scope: Scope, user: int, order: Ints, prices: Floats, weight: float, before: Floats
+) -> Floats:
+    """At [i, u], the least value on all other subchannels if order[i] carries u units.
+
+    `before` is the table for `order` with this weight on power. It meets the one for the reverse.
+    """
+    backwards = np.empty_like(order)
+    for position in range(order.size):
+        backwards[position] = order[order.size - 1 - position]
+    after = cost_table(menu, scope, user, backwards, prices, 1.0, weight)
+    rest = np.empty((order.size, MOST_UNITS + 1))
+    for position in range(order.size):
+        behind = order.size - 1 - position
+        for units in range(MOST_UNITS + 1):
+            least, lacking = np.inf, max(0, menu.demand_units[user] - units)
+            for early in range(lacking + 1):
+                value = before[position, MOST_UNITS + early]
+                least = min(least, value + after[behind, MOST_UNITS + lacking - early])
+            rest[position, units] = least
+    return rest

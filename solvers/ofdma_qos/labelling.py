@@ -1,14 +1,25 @@
 """One user's knapsack under a power limit, by labels that are Pareto optimal in cost and power."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...channel.arrays import Floats, Ints
 from ..engines.kernel import kernel
 from .choices import IDLE, MOST_UNITS, Menu, Scope
-from .knapsack import cost_table, net_of_rounding
+from .knapsack import completions, cost_table, net_of_rounding
 
-_MAX_FRONT = 64
-_MAX_LABELS = 1 << 16
+_MAX_FRONT = 128
+_MAX_LABELS = 1 << 15
+_SHARES_OF_GAP = (1 / 32, 1 / 8, 1 / 3, 1.0)
+
+
+class _Tables(NamedTuple):
+    """What the rest of a loading needs at least. Values count power with the limit's multiplier."""
+
+    value: Floats
+    power_w: Floats
+    completions: Floats
 
 
 @kernel
@@ -25,46 +36,87 @@ def improve_loading(
 ) -> float:
     """Replace `loading`, of priced cost `best`, by the cheapest one. Returns a bound on that cost.
 
-    A label is a loading of the last subchannels in `order`. It is dropped if it cannot keep the
-    limit, or cannot beat `best` when the limit is relaxed with the multiplier `weight`. One for
-    which there is no room is dropped too, but then its own bound limits the result.
+    The labels grow fast with the cost up to which they search, and the optimum mostly lies just
+    above the Lagrangian bound with the multiplier `weight`. So that cost is raised in steps.
+    """
+    power_weight = prices[-1] / menu.total_power_w + weight
+    value = cost_table(menu, scope, user, order, prices, 1.0, power_weight)
+    tables = _Tables(
+        value,
+        cost_table(menu, scope, user, order, prices, 0.0, 1.0),
+        completions(menu, scope, user, order, prices, power_weight, value),
+    )
+    lower = bound = max(0.0, net_of_rounding(value[-1, -1], weight * limit_w, order.size + 1))
+    for share in _SHARES_OF_GAP:
+        ceiling = best if share == 1 else min(best, lower + share * (best - lower))
+        found, dropped = _search(
+            menu, scope, user, order, prices, weight, limit_w, tables, ceiling, loading
+        )
+        bound = max(bound, min(found, dropped))
+        if found < ceiling or ceiling == best or dropped < np.inf:
+            break
+    return min(bound, best)
+
+
+@kernel
+def _search(
+    menu: Menu,
+    scope: Scope,
+    user: int,
+    order: Ints,
+    prices: Floats,
+    weight: float,
+    limit_w: float,
+    tables: _Tables,
+    ceiling: float,
+    loading: Ints,
+) -> tuple[float, float]:
+    """The least cost below `ceiling`, or else that; and the least bound of a label without room.
+
+    A label is a loading of the last subchannels in `order`, kept in the front for the units that
+    it lacks. It ends when it cannot keep the limit or cannot stay below the ceiling.
     """
     demand, base = menu.demand_units[user], prices[-1] / menu.total_power_w
-    least_value = cost_table(menu, scope, user, order, prices, 1.0, base + weight)
-    least_power_w = cost_table(menu, scope, user, order, prices, 0.0, 1.0)
+    widest = scope.start[(user + 1) * loading.size] - scope.start[user * loading.size]
     cost, power_w = np.empty(_MAX_LABELS), np.empty(_MAX_LABELS)
     parent, last_choice = np.empty(_MAX_LABELS, np.int64), np.empty(_MAX_LABELS, np.int64)
     fronts, sizes = np.empty((demand + 1, _MAX_FRONT), np.int64), np.zeros(demand + 1, np.int64)
-    extended = np.empty(_MAX_FRONT, np.int64)
+    extended, moves = np.empty(_MAX_FRONT, np.int64), np.empty(widest + 1, np.int64)
     cost[0] = power_w[0] = 0.0
     fronts[demand, 0], sizes[demand], labels, dropped = 0, 1, 1, np.inf
+    charged, terms = weight * limit_w, order.size + 1
 
     for position in range(order.size - 1, -1, -1):
         subchannel = order[position]
         pair = user * loading.size + subchannel
-        first, end = scope.start[pair], scope.start[pair + 1]
+        moves[0], move_count = IDLE, 0 if scope.forced[subchannel] else 1
+        for index in range(scope.start[pair], scope.start[pair + 1]):
+            choice = scope.choices[index]
+            paid = menu.cost[choice] + prices[subchannel] + (base + weight) * menu.power_w[choice]
+            paid += tables.completions[position, menu.units[choice]]
+            if net_of_rounding(paid, charged, terms) < ceiling:
+                moves[move_count] = choice
+                move_count += 1
+        if move_count == 1 and moves[0] == IDLE:
+            continue
+
         # Labels move to fronts that lack fewer units, and those have had their turn.
         for lacking in range(demand + 1):
             count, sizes[lacking] = sizes[lacking], 0
             for slot in range(count):
                 extended[slot] = fronts[lacking, slot]
-            for slot in range(count):
-                label = extended[slot]
-                # The index one past the choices stands for leaving the subchannel idle.
-                for index in range(first, end if scope.forced[subchannel] else end + 1):
-                    choice = scope.choices[index] if index < end else IDLE
-                    new_cost, new_w, left = cost[label], power_w[label], lacking
-                    if choice != IDLE:
-                        new_cost += menu.cost[choice] + prices[subchannel]
-                        new_cost += base * menu.power_w[choice]
-                        new_w += menu.power_w[choice]
-                        left = max(0, lacking - menu.units[choice])
-                    paid = new_cost + weight * new_w + least_value[position, MOST_UNITS + left]
-                    bound = net_of_rounding(paid, weight * limit_w, order.size + 1)
-                    if (
-                        bound >= best
-                        or new_w + least_power_w[position, MOST_UNITS + left] > limit_w
-                    ):
+            for move in range(move_count if count else 0):
+                choice, more_cost, more_w, left = moves[move], 0.0, 0.0, lacking
+                if choice != IDLE:
+                    more_w, left = menu.power_w[choice], max(0, lacking - menu.units[choice])
+                    more_cost = menu.cost[choice] + prices[subchannel] + base * more_w
+                rest = tables.value[position, MOST_UNITS + left]
+                rest_w = tables.power_w[position, MOST_UNITS + left]
+                for slot in range(count):
+                    label = extended[slot]
+                    new_cost, new_w = cost[label] + more_cost, power_w[label] + more_w
+                    bound = net_of_rounding(new_cost + weight * new_w + rest, charged, terms)
+                    if bound >= ceiling or new_w + rest_w > limit_w:
                         continue
                     if not _clear_front(fronts, sizes, left, cost, power_w, new_cost, new_w):
                         continue
@@ -80,13 +132,13 @@ def improve_loading(
 
     for slot in range(sizes[0]):
         label = fronts[0, slot]
-        if cost[label] < best:
-            best = cost[label]
+        if cost[label] < ceiling:
+            ceiling = cost[label]
             loading.fill(IDLE)
             while label > 0:
                 loading[menu.subchannel[last_choice[label]]] = last_choice[label]
                 label = parent[label]
-    return min(best, max(dropped, 0.0))
+    return ceiling, dropped
 
 
 @kernel

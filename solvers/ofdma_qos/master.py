@@ -36,7 +36,7 @@ class LoadingMaster:
         add_loadings(self._model.menu, self._pool, loadings, math.inf)
 
     def raise_bound(self, scope: Scope, prices: Floats) -> tuple[float, bool]:
-        """A pass of column generation that moves `prices`. Returns their bound, and if it is final."""
+        """A pass that moves `prices`. Returns their bound, and whether it has converged."""
         progress = self._progress
         cutoff = min(progress.cutoff, self._model.ceiling)
         remaining_s = float(progress.budget.remaining_s)

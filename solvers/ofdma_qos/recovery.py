@@ -24,12 +24,8 @@ def recover(
     progress: Progress,
 ) -> None:
     """Enumerate few fractional variables. Else give away shared subchannels, one LP after each."""
-    whole = np.flatnonzero(x >= 1 - FRACTIONAL)
     fractional = np.flatnonzero((x > FRACTIONAL) & (x < 1 - FRACTIONAL))
-    if fractional.size <= _FEW_FRACTIONAL:
-        for made in itertools.product((False, True), repeat=fractional.size):
-            choices = np.concatenate([whole, fractional[np.array(made, dtype=np.bool_)]])
-            model.offer(model.allocation(choices), progress)
+    if fractional.size <= _FEW_FRACTIONAL and _enumerate(model, x, fractional, progress):
         return
 
     menu, upper, shares = model.menu, upper.copy(), _shares(model, x)
@@ -43,6 +39,16 @@ def recover(
     owner = np.where(shares.any(axis=0), shares.argmax(axis=0), IDLE)
     allocation, _ = load_subchannels(menu, model.whole, 0.0, model.turns, owner)
     model.offer(allocation, progress)
+
+
+def _enumerate(model: Model, x: Floats, fractional: Ints, progress: Progress) -> bool:
+    """Offer every rounding of the fractional variables. Returns whether any is feasible."""
+    whole = np.flatnonzero(x >= 1 - FRACTIONAL)
+    costs = [
+        model.offer(model.allocation(np.append(whole, fractional[np.flatnonzero(made)])), progress)
+        for made in itertools.product((0, 1), repeat=fractional.size)
+    ]
+    return min(costs) < np.inf
 
 
 def _shares(model: Model, x: Floats) -> Floats:
