@@ -1,3 +1,4 @@
+-- Target: all are decided, with a median under 1 ms and none over 1 s.
 SELECT
     count(*) AS instances,
     count(*) FILTER (status IN ('optimal', 'infeasible')) AS decided,

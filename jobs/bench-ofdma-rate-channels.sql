@@ -1,3 +1,4 @@
+-- Target: each is decided within 5 s.
 SELECT
     "case",
     count(*) AS instances,

@@ -1,3 +1,4 @@
+-- Target: each is decided within 1 s and 500 MB.
 SELECT
     count(*) AS instances,
     count(*) FILTER (status IN ('optimal', 'infeasible')) AS decided,

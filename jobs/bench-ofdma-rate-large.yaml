@@ -4,7 +4,7 @@ problem: ofdma_rate
 seed: 1
 scenario: {users: 100, subcarriers: 1024}
 sweep:
-  demand_ratio: [0.9, 0.95, 0.98, 0.99, 0.995]
+  demand_ratio: [0.9, 0.95, 0.98, 0.99, 0.997]
 drops: 20
 solvers: [exact]
 time_limit_s: 10

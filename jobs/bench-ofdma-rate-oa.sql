@@ -1,3 +1,4 @@
+-- Target: exact is at least 1,000 times as fast on the instances that preprocess leaves open.
 -- Where oa runs into its time limit, the ratios are lower bounds.
 SELECT
     count(*) AS left_open_by_preprocess,

@@ -66,7 +66,7 @@ def bound_counts(
     for iteration in range(_MAX_ITERATIONS):
         for user in range(users):
             whole[user] = counts[user]
-        rate = rate_bound(band, whole, whole, band.demand, np.int64(0), order)
+        rate = rate_bound(band, whole, whole, band.demand, int(np.int64(0)), order)
         if rate > best_rate:
             best_rate = rate
             for user in range(users):

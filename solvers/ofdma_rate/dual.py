@@ -80,7 +80,7 @@ def evaluate(
     smoothing, regret = 0.0, 0.0
     for i in range(system.cap.size):
         bandwidth, cap, size = system.bandwidth[i], system.cap[i], region.size[i]
-        count = np.int64(0)  # A plain 0 would compile the callees twice.
+        count = int(np.int64(0))  # A plain 0 would compile the callees twice.
         for user in range(users):
             if not allowed[user, i]:
                 continue
@@ -116,7 +116,7 @@ def evaluate(
                     hessian[user, -1] -= options[k, _FOLLOWS] * share * bandwidth / power_price
 
     for user in range(users):
-        count = 2 + np.int64(region.optional[user])
+        count = 2 + int(region.optional[user])
         for k in range(count):
             served = 1.0 if k < 2 else 0.0
             size = served * (region.most[user] if k else region.fewest[user])

@@ -59,12 +59,12 @@ def sweep(system: System, owner: Ints, base: float, time_limit_s: float) -> bool
     for i in range(size):
         if monotonic_s() > deadline_s:
             break
-        giver = owner[i]
+        giver = int(owner[i])
         without = changed_by(share(giver), giver, i, -1.0)
-        best_taker, best_back, best_saving = np.int64(-1), np.int64(-1), 0.0
+        best_taker, best_back, best_saving = int(np.int64(-1)), int(np.int64(-1)), 0.0
         # A negative `back` stands for a plain move, to the user −1 − back.
         for back in range(-users, size):
-            taker = owner[back] if back >= 0 else -1 - back
+            taker = int(owner[back]) if back >= 0 else -1 - back
             if taker == giver:
                 continue
             gives, takes = without, changed_by(share(taker), taker, i, 1.0)
@@ -149,7 +149,8 @@ def _cost(
     needed = math.exp(meet_demand(system, user, owned, np.empty(owned.size)))
     level, c = min(max(needed, lowest), highest), system.channel[user]
     share = _Share(level, math.log(level), 0.0, 0.0, 0.0)
-    for i in owned:
+    for k in range(owned.size):
+        i = int(owned[k])
         noise, gain, most = system.noise[c, i], system.gain[c, i], system.max_rate[c, i]
         share = _add(share, 1.0, system.bandwidth[i], noise, gain, system.cap[i], most)
     out[0], out[1], out[2], out[3], out[4] = share

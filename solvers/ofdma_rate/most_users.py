@@ -13,7 +13,7 @@ from ..engines.tree import Branch, search_tree
 from .most_rate import maximise_rate
 from .region import whole_region
 from .relaxation import Prices, Relaxation
-from .solution import UNUSED
+from .solution import UNUSED, Solution
 from .system import System, as_solution
 from .water_filling import capacity
 
@@ -72,7 +72,7 @@ def _serve(system: System, progress: Progress, users: Ints, *, complete: bool) -
     outcome = Progress(replace(progress.budget, gap=_ANY_GAP), Sense.MAXIMISE)
     outcome.counters = progress.counters
     maximise_rate(group, outcome, complete=complete)
-    if found := outcome.solution:
+    if isinstance(found := outcome.solution, Solution):
         renamed = np.append(users, UNUSED)[list(found.user)]
         solution = found.model_copy(update={"user": tuple(renamed.tolist())})
         progress.offer(_undemanding(system) + users.size, solution)

@@ -67,7 +67,7 @@ def pool_levels(
     while first < seats.size:
         end, pool_seats, pool_free, pool_need = first, 0.0, 0.0, 0.0
         while end == first or not ends_pool[end - 1]:
-            user = order[end]
+            user = int(order[end])
             pool_seats += seats[user]
             pool_free += free[user]
             pool_need += need[user]
@@ -76,7 +76,7 @@ def pool_levels(
         level = (pool_need - _interpolate(best_gains, offset + pool_free) + spent) / pool_seats
 
         for place in range(first, end):  # An insertion sort, since the order changes little.
-            user = order[place]
+            user = int(order[place])
             short = need[user] - seats[user] * level
             key[user] = short / free[user] if short != 0 or free[user] > 0 else -math.inf
             log_level[user] = level
@@ -88,7 +88,7 @@ def pool_levels(
         split, worst = -1, ROUNDING * (abs(pool_need) + abs(spent) + pool_seats)
         short, reach = spent, offset
         for place in range(first, end - 1):
-            user = order[place]
+            user = int(order[place])
             short += need[user] - seats[user] * level
             reach += free[user]
             if short - _interpolate(best_gains, reach) > worst:

@@ -24,7 +24,7 @@ def deal(band: Band, counts: Ints, log_level: float) -> Ints:
     for user in range(counts.size):
         free[user], lack[user] = counts[user], band.demand[user] - counts[user] * log_level
     for seat in range(owner.size):
-        user = _next_user(lack, free, np.int64(-1))
+        user = _next_user(lack, free, int(np.int64(-1)))
         owner[band.subcarrier[seat]] = band.user[user]
         lack[user] -= band.gain[seat]
         free[user] -= 1

@@ -78,7 +78,8 @@ def awkward_instance(seed, kind, most_users=3, most_subcarriers=5):
     snr = 10.0 ** rng.choice([-4, -2, -1, 0, 1, 2, 5, 11] if general else [2, 3, 6, 11])
     shape = (users, subcarriers) if general and sometimes(0.6) else subcarriers
     noise_w = power_w / subcarriers / snr * spread(shape, rng.choice([0, 0.3, 1, 3]))
-    if general and sometimes(0.15):
+    # Bisection cannot place power on dead subcarriers, where weights could make it count.
+    if kind in ("general", "caps", "users") and sometimes(0.2):
         noise_w = np.where(rng.random(shape) < 0.2, 1e30, noise_w)
     bandwidth_hz = 10.0 ** rng.integers(0, 8) * spread(subcarriers, general * rng.choice([0, 1]))
 

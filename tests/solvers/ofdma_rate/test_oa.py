@@ -25,9 +25,11 @@ def test_agrees_with_enumeration(kind, seed, preprocess):
 
 @pytest.mark.parametrize("option", ["perspective_cuts", "preemptive_cuts", "warm_start"])
 def test_each_enhancement_changes_the_path_but_not_the_answer(option):
-    instance = draw(users=2, subcarriers=4, demand_ratio=0.8, max_noise_w=0.1)
-    usual = solve(instance, "oa", options={"preprocess": False})
-    without = solve(instance, "oa", options={"preprocess": False, option: False})
+    instance = draw(users=2, subcarriers=3, demand_ratio=0.9, max_noise_w=3)
+    # The warm start alone settles so small an instance, and would hide the other two.
+    options = {"preprocess": False, "warm_start": option == "warm_start"}
+    usual = solve(instance, "oa", options=options)
+    without = solve(instance, "oa", options=options | {option: False})
     assert_solves(without, optimum(instance))
     assert without.counters["iterations"] > usual.counters["iterations"]
 
