@@ -9,7 +9,7 @@ from .instance import Instance
 
 
 class Options(Parameters):
-    effort: NonNegativeInt = 20
+    effort: NonNegativeInt = 50
     """Moves that the annealing tries, for each pair of a seat and a user."""
 
 
