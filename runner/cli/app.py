@@ -43,7 +43,9 @@ _COMMANDS = {
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _panel, _commands in _COMMANDS.items():
     for _name, _function in _commands.items():
-        app.command(_name, rich_help_panel=_panel)(_function)
+        # SQL may begin with a `--` comment, which is no option.
+        _settings = {"ignore_unknown_options": _name == "query"}
+        app.command(_name, rich_help_panel=_panel, context_settings=_settings)(_function)
 
 
 def _print_version(wanted: bool) -> None:

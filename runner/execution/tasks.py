@@ -6,7 +6,6 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
 from ...channel.streams import Streams
@@ -22,8 +21,6 @@ from ..instance_files import read_instance
 from ..own.loading import load_function
 from ..spec.job import InstanceKey, JobSolver, Setting
 from .file_root import FileRoot
-
-_STATUS_FILE = Path("/proc/self/status")
 
 
 @dataclass(frozen=True)
@@ -105,5 +102,6 @@ def peak_memory_mb() -> float:
     if sys.platform != "linux":
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
     # On Linux, getrusage would count the parent's memory at the time of the fork.
-    peak_kib = _STATUS_FILE.read_bytes().partition(b"VmHWM:")[2].split(maxsplit=1)[0]
+    with open("/proc/self/status", "rb", buffering=0) as status:  # noqa: PTH123
+        peak_kib = status.read().partition(b"VmHWM:")[2].split(maxsplit=1)[0]
     return int(peak_kib) * 1024 / 1e6

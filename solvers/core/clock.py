@@ -1,7 +1,8 @@
 """The solvers' clock: wall time that stands still while kernels compile or load."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 pause_listeners: list[Callable[[bool], None]] = []
 """Told True when the clock stops and False when it runs again, for an outside watchdog."""
@@ -32,3 +33,13 @@ def resume() -> None:
         _paused_total_s += time.perf_counter() - _paused_at_s
         for listener in pause_listeners:
             listener(False)
+
+
+@contextmanager
+def paused() -> Iterator[None]:
+    """For work that is not the solver's own, such as loading a library."""
+    pause()
+    try:
+        yield
+    finally:
+        resume()

@@ -14,14 +14,18 @@ from ...channel.inputs.limits import check_nesting, check_shape
 Sizes = dict[str, int]
 """The length of each named axis, fixed by the first field that has it."""
 
-Domain = Literal["non-negative", "positive", "probability", "whole", "count"]
+Domain = Literal["finite", "non-negative", "positive", "probability", "whole", "count"]
 
 _DOMAINS = {
+    "finite": ("must be finite", lambda x: abs(x) < np.inf),
     "non-negative": ("must be finite and not negative", lambda x: (x >= 0) & (x < np.inf)),
     "positive": ("must be finite and positive", lambda x: (x > 0) & (x < np.inf)),
     "probability": ("must lie strictly between 0 and 1", lambda x: (x > 0) & (x < 1)),
     "whole": ("must be a whole number", lambda x: (np.abs(x) < 2**53) & (x == np.floor(x))),
-    "count": ("must be a whole number from 1", lambda x: (x >= 1) & (x < 2**53) & (x == x // 1)),
+    "count": (
+        "must be a whole number from 1",
+        lambda x: (x >= 1) & (x < 2**53) & (x == np.ceil(x)),
+    ),
 }
 
 
@@ -35,19 +39,19 @@ class Numbers:
     first_axis_optional: bool = False
 
     def convert(self, given: Any, sizes: Sizes) -> Any:
-        values = self._shaped(_as_numbers(given), sizes)
         rule, holds = _DOMAINS[self.domain]
-        with np.errstate(invalid="ignore"):
-            valid = holds(values)
-        if not valid.all():
+        whole = self.domain in ("whole", "count")
+        if type(given) is float and not self.axes and not whole and holds(given):
+            return given  # The usual case, for which NumPy would cost more than a small solve.
+        values = self._shaped(_as_numbers(given), sizes)
+        if not (valid := holds(values)).all():
             index = tuple(int(i) for i in np.argwhere(~valid)[0])
             place = index if np.size(given) > 1 else ()
             raise InputError(f"{rule}, not {values[index]}", place)
-        dtype = np.dtype(np.int64 if self.domain in ("whole", "count") else np.float64)
+        dtype = np.dtype(np.int64 if whole else np.float64)
         if not self.axes:
             return values.astype(dtype).item()
-        # An array over a bytes object cannot be made writeable again.
-        return np.ndarray(values.shape, dtype, values.astype(dtype, copy=False).tobytes())
+        return frozen_copy(values.astype(dtype, copy=False))
 
     def _shaped(self, values: np.ndarray, sizes: Sizes) -> np.ndarray:
         axes = self.axes
@@ -75,6 +79,11 @@ class Numbers:
         raise InputError(f"needs {'one number or ' * self.one_for_all}{needed}, not {got}")
 
 
+def frozen_copy(values: np.ndarray) -> np.ndarray:
+    """An array over a bytes object, which cannot be made writeable again."""
+    return np.ndarray(values.shape, values.dtype, values.tobytes())
+
+
 def _as_numbers(given: Any) -> np.ndarray:
     if isinstance(given, list | tuple):
         given = _from_lists(given)
@@ -86,6 +95,8 @@ def _as_numbers(given: Any) -> np.ndarray:
             return _from_lists([given]).reshape(())
         raise InputError(f"must hold only numbers, not {reprlib.repr(given)}")
     check_shape(values.shape)
+    if values.dtype.itemsize <= np.dtype(np.float64).itemsize:
+        return values.astype(np.float64, copy=False)
     # Extended floats may overflow here, which the domain then refuses.
     with np.errstate(over="ignore"):
         return values.astype(np.float64, copy=False)

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from ...channel.inputs.errors import InputError, unknown_name, within
-from .fields import Sizes
+from .fields import Sizes, frozen_copy
 
 
 class Quantity(NamedTuple):
@@ -79,6 +79,13 @@ class BaseInstance(ABC):
             elif value != defaults.get(key):
                 digest.update(f"{key}={value!r};".encode())
         return digest.hexdigest()
+
+    def __copy__(self) -> Self:
+        """One that shares no memory with this one."""
+        twin = object.__new__(type(self))
+        for key, value in vars(self).items():
+            vars(twin)[key] = frozen_copy(value) if isinstance(value, np.ndarray) else value
+        return twin
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Through the constructor, so that a copy's arrays are read-only too.

@@ -1,9 +1,10 @@
 """A user's function as a solver."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from copy import copy, deepcopy
 from typing import Any
+
+import numpy as np
 
 from ...channel.inputs.errors import InputError
 from . import clock
@@ -23,12 +24,11 @@ def own_solver(
     """
 
     def run(instance: BaseInstance, progress: Progress) -> None:
-        with _off_the_clock():
+        with clock.paused():
             private, arguments = copy(instance), deepcopy(dict(options))
-            digest = private.digest()
         answer = function(private, progress.budget.rng, **arguments)
-        with _off_the_clock():
-            if private.digest() != digest:
+        with clock.paused():
+            if _content(private) != _content(instance):
                 raise RuntimeError("the solver changed its instance; work on a copy of an array")
             if answer is not None:
                 solution = _as_solution(problem, answer)
@@ -39,6 +39,11 @@ def own_solver(
     return Solver(name, run)
 
 
+def _content(instance: BaseInstance) -> list[Any]:
+    values = instance.to_arrays().values()
+    return [(v.shape, v.tobytes()) if isinstance(v, np.ndarray) else v for v in values]
+
+
 def _as_solution(problem: Problem, answer: Any) -> BaseSolution:
     # A typed solution is read again too, since it may have been built without validation.
     data = answer.model_dump(warnings=False) if isinstance(answer, BaseSolution) else answer
@@ -46,12 +51,3 @@ def _as_solution(problem: Problem, answer: Any) -> BaseSolution:
         return problem.solution.from_dict(data)
     except InputError as error:
         raise Violation("solution format", str(error)) from None
-
-
-@contextmanager
-def _off_the_clock() -> Iterator[None]:
-    clock.pause()
-    try:
-        yield
-    finally:
-        clock.resume()
