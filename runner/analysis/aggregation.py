@@ -1,12 +1,14 @@
 """The statistics of one study, for each solver at each point. docs/analysis.md defines them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from ...channel.arrays import Ints
 from ...solvers.core.result import Sense, Status
 from ...solvers.core.tolerances import FEASIBILITY
 from .intervals import Estimate, Groups
@@ -15,18 +17,22 @@ from .studies import Study
 
 TIME_QUANTILES = {"seconds_p10": 0.1, "seconds_median": 0.5, "seconds_p90": 0.9, "seconds_max": 1.0}
 
-_Columns = dict[str, Any]
+Statistics = dict[str, NDArray[Any]]
 
 
 @dataclass(frozen=True)
 class Aggregate:
-    """Two frames with a row for each cell, since a swept key may have the name of a statistic."""
+    """The labels and the statistics of each cell, kept apart since their names may clash."""
 
     study: Study
     labels: pd.DataFrame
-    statistics: pd.DataFrame
+    statistics: Statistics
     paired: bool = True
     baseline: str | None = None
+
+    def take(self, cells: Ints) -> "Aggregate":
+        statistics = {name: values[cells] for name, values in self.statistics.items()}
+        return replace(self, labels=self.labels.take(cells), statistics=statistics)
 
 
 def aggregate(
@@ -41,7 +47,7 @@ def aggregate(
     pairing = Pairing(study, by, paired=paired)
     examples = pairing.examples()
     columns = {
-        "solver": study.rows["solver"].take(examples).astype(str).to_numpy(),
+        "solver": study.rows["solver"].take(examples).to_numpy(object),
         **_outcomes(study, pairing),
         **_objectives(study, pairing),
         **_distances(study, pairing),
@@ -50,14 +56,14 @@ def aggregate(
         **_measures(study, pairing),
     }
     labels = study.labels.loc[:, by].take(examples).reset_index(drop=True)
-    return Aggregate(study, labels, pd.DataFrame(columns), paired, baseline)
+    return Aggregate(study, labels, columns, paired, baseline)
 
 
-def _named(name: str, estimate: Estimate) -> _Columns:
+def _named(name: str, estimate: Estimate) -> Statistics:
     return dict(zip((name, f"{name}_ci_low", f"{name}_ci_high"), estimate, strict=True))
 
 
-def _outcomes(study: Study, pairing: Pairing) -> _Columns:
+def _outcomes(study: Study, pairing: Pairing) -> Statistics:
     cells, status = pairing.cells, study.rows["status"]
     infeasible = (status == Status.INFEASIBLE.value).to_numpy()
     solvable = np.isfinite(study.numbers("best_objective"))
@@ -72,9 +78,10 @@ def _outcomes(study: Study, pairing: Pairing) -> _Columns:
     }
 
 
-def _objectives(study: Study, pairing: Pairing) -> _Columns:
+def _objectives(study: Study, pairing: Pairing) -> Statistics:
     cells, paired = pairing.cells, pairing.paired
-    answered = paired & (pairing.solved | np.isfinite(study.numbers(study.bound_column)))
+    bounded = paired & np.isfinite(study.numbers(study.bound_column))
+    answered = bounded | (paired & pairing.solved)
     needed, used = pairing.instances(paired), cells.count(answered)
 
     def complete_mean(column: str) -> Estimate:
@@ -88,6 +95,7 @@ def _objectives(study: Study, pairing: Pairing) -> _Columns:
     return {
         "paired": used,
         "left_out": pairing.instances(np.ones_like(paired)) - used,
+        "bounded": cells.count(bounded),
         "clusters": cells.count_clusters(answered),
         "clustered_by": np.select([from_files, pairing.by_sample], ["file", "sample"], "drop"),
         **_named("objective", complete_mean("objective")),
@@ -99,7 +107,7 @@ def _objectives(study: Study, pairing: Pairing) -> _Columns:
     }
 
 
-def _distances(study: Study, pairing: Pairing) -> _Columns:
+def _distances(study: Study, pairing: Pairing) -> Statistics:
     """Both ends are over the same instances: those with a bound, or all if none has one."""
     cells = pairing.cells
     least, most = study.distances()
@@ -116,7 +124,7 @@ def _distances(study: Study, pairing: Pairing) -> _Columns:
     }
 
 
-def _differences(study: Study, pairing: Pairing, baseline: str) -> _Columns:
+def _differences(study: Study, pairing: Pairing, baseline: str) -> Statistics:
     objective = study.numbers("objective")
     reference = pairing.spread(objective, (study.rows["solver"] == baseline).to_numpy())
     difference = np.where(pairing.paired, objective - reference, np.nan)
@@ -129,7 +137,7 @@ def _differences(study: Study, pairing: Pairing, baseline: str) -> _Columns:
     }
 
 
-def _times(study: Study, cells: Groups) -> _Columns:
+def _times(study: Study, cells: Groups) -> Statistics:
     """Over all rows: leaving out the unsolved ones would hide the time that they took."""
     seconds = study.numbers("seconds")
     quantiles = (
@@ -141,7 +149,7 @@ def _times(study: Study, cells: Groups) -> _Columns:
     }
 
 
-def _measures(study: Study, pairing: Pairing) -> _Columns:
+def _measures(study: Study, pairing: Pairing) -> Statistics:
     """Metrics describe solutions, and are paired like them. The rest are costs, like time."""
     cells, columns = pairing.cells, {}
     finished = ~study.rows["status"].isin([each.value for each in Status if each.failed]).to_numpy()
@@ -149,8 +157,7 @@ def _measures(study: Study, pairing: Pairing) -> _Columns:
         values = study.numbers(measure.name)
         if measure.family == "counters":
             # A solve that never reached a phase has no counter for it, which means 0.
-            solver = study.rows["solver"]
-            kept = solver.isin(solver[np.isfinite(values)].unique()).to_numpy()
+            kept = study.of_solvers_with(np.isfinite(values))
             estimate = cells.mean(np.where(np.isnan(values), 0.0, values), finished & kept)
         else:
             estimate = cells.mean(values, pairing.paired if measure.family else True)

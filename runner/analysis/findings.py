@@ -17,14 +17,17 @@ def findings(study: Study) -> list[str]:
     solved, at all sweep points. Another solver's misses then cannot change what is said of it.
     """
     statistics = aggregate(study, by=(), paired=False).statistics
+    rows = (
+        dict(zip(statistics, row, strict=True)) for row in zip(*statistics.values(), strict=True)
+    )
     return [
         _finding(study, row)
-        for row in statistics.to_dict("records")
+        for row in rows
         if row["optimal"] + row["infeasible"] < row["instances"] or row["missed"]
     ]
 
 
-def _finding(study: Study, row: dict[Any, Any]) -> str:
+def _finding(study: Study, row: dict[str, Any]) -> str:
     solver, solved = row["solver"], row["optimal"] + row["feasible"]
     if not solved and row["paired"]:
         sentences = [f"{solver} gave bounds, and no solution."]
@@ -45,23 +48,22 @@ def _finding(study: Study, row: dict[Any, Any]) -> str:
     return " ".join([*sentences, *_failures(row)])
 
 
-def _distance(study: Study, row: dict[Any, Any]) -> str:
+def _distance(study: Study, row: dict[str, Any]) -> str:
     if row["distance_high"] <= FEASIBILITY:
         return "matches the optimum"
     side = "above" if study.sense is Sense.MINIMISE else "below"
     return f"is {percent_range(row['distance_low'], row['distance_high'])}% {side} the optimum"
 
 
-def _misses(row: dict[Any, Any]) -> str:
-    samples = "samples" if row["solvable"] == row["instances"] else "samples known to have one"
+def _misses(row: dict[str, Any]) -> str:
+    all_solvable = row["solvable"] == row["instances"]
     if not row["missed"]:
-        return "never missed a feasible schedule" + (
-            "" if samples == "samples" else " known to exist"
-        )
+        return f"never missed a feasible schedule{'' if all_solvable else ' known to exist'}"
+    samples = "samples" if all_solvable else "samples known to have one"
     return f"missed a feasible schedule in {percent(row['missed_share'])}% of the {samples}"
 
 
-def _basis(study: Study, row: dict[Any, Any]) -> str:
+def _basis(study: Study, row: dict[str, Any]) -> str:
     solved, rated = row["optimal"] + row["feasible"], row["distance_instances"]
     some = "" if rated == solved else f"{rated:,} of "
     text = f"That is the mean over {some}the {counted(solved, 'sample')} that it solved"
@@ -71,10 +73,10 @@ def _basis(study: Study, row: dict[Any, Any]) -> str:
         drop = ", for this one drop" if row["clustered_by"] == "sample" else ""
         interval = percent_range(row["distance_ci_low"], row["distance_ci_high"])
         text += f" (95% confidence: {interval}%{drop})"
-    return f"{text}."
+    return f"{text}." + (" The others have no positive bound or optimum." if some else "")
 
 
-def _failures(row: dict[Any, Any]) -> list[str]:
+def _failures(row: dict[str, Any]) -> list[str]:
     failures = [
         f"gave {counted(row['invalid'], 'invalid answer')}" if row["invalid"] else "",
         f"ended in {counted(row['error'], 'error')}" if row["error"] else "",

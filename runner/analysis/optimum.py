@@ -65,7 +65,9 @@ def distance(objective: Floats, optimum: Floats) -> Floats:
 
 def warn_of_contradictions(results: Results, rows: pd.DataFrame) -> list[str]:
     """Log, and return, which proofs a checked solution refutes."""
-    refuted = rows[rows["contradicted"]].drop_duplicates("instance_key").set_index("instance_key")
+    refuted = (
+        rows.loc[rows["contradicted"]].drop_duplicates("instance_key").set_index("instance_key")
+    )
     if refuted.empty:
         return []
     query = f"""

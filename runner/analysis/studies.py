@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...channel.arrays import Floats
+from ...channel.arrays import Bools, Floats
 from ...channel.inputs.errors import InputError, unknown_name
 from ...solvers.core.result import Sense
 from ..store.views import Results, quote_name
@@ -56,6 +56,11 @@ class Study:
     def numbers(self, column: str) -> Floats:
         return self.rows[column].to_numpy(np.float64)
 
+    def of_solvers_with(self, rows: Bools) -> Bools:
+        """All rows of the solvers that have one of these."""
+        solver = self.rows["solver"].cat.codes.to_numpy()
+        return (np.bincount(solver, rows) > 0)[solver]
+
     def distances(self) -> tuple[Floats, Floats]:
         """The least and the most by which each row's objective can be off the optimum."""
         objective = self.numbers("objective")
@@ -91,12 +96,12 @@ def read_studies(
 
     orders = written_orders(results.store)
     studies = []
-    for _, own in kinds[~kinds.index.duplicated()].groupby(_IDENTITY, dropna=False):
+    for _, own in kinds.loc[~kinds.index.duplicated()].groupby(_IDENTITY, dropna=False):
         job = own["job"].iloc[0]
         names = results.job_axes[job] if by is None else keys
-        columns = {name: own[f"key {keys.index(name)}"] for name in names}
+        columns = {name: own.loc[:, f"key {keys.index(name)}"] for name in names}
         columns = {name: values for name, values in columns.items() if values.notna().any()}
-        columns |= {name: own[name] for name in ("solver", "status")}
+        columns |= {name: own.loc[:, name] for name in ("solver", "status")}
         categories = {name: ordered(v, orders.get((job, name), ())) for name, v in columns.items()}
         studies.append(_study(own, pd.DataFrame(categories), rows, found))
     return Reading(studies, warnings)
@@ -109,7 +114,7 @@ def _study(
     job, problem, sense, quantity, unit = kinds[_IDENTITY].iloc[0]
     kind = kinds.index.get_indexer(pd.Index(rows["kind"]))
     if (kind < 0).any():
-        rows, kind = rows[kind >= 0].reset_index(drop=True), kind[kind >= 0]
+        rows, kind = rows.loc[kind >= 0].reset_index(drop=True), kind[kind >= 0]
     labels = categories.take(kind).reset_index(drop=True)
     return Study(
         job,
@@ -119,7 +124,7 @@ def _study(
         "" if pd.isna(unit) else unit,
         rows.assign(solver=labels.pop("solver"), status=labels.pop("status")),
         labels,
-        tuple(each for each in measures if rows[each.name].notna().any()),
+        tuple(each for each in measures if rows[each.name].notna().to_numpy().any()),
     )
 
 

@@ -83,7 +83,7 @@ def _plain_labels(aggregate: Aggregate) -> pd.DataFrame:
 
 
 def _converted(aggregate: Aggregate, unit_name: str | None) -> pd.DataFrame:
-    study, statistics = aggregate.study, aggregate.statistics.copy()
+    study, statistics = aggregate.study, pd.DataFrame(aggregate.statistics)
     unit = asked_unit(study, unit_name) or Unit(study.unit)
     # A difference can be negative and has no level, so beside decibels it stays in watts.
     scaled = _LEVELS if unit.decibels else (*_LEVELS, "difference")

@@ -91,8 +91,8 @@ def profile_charts(study: Study) -> Iterator[Chart]:
     """Dolan and Moré's profiles, over the instances that all solvers with a solution were given."""
     rows, objective = study.rows, study.numbers("objective")
     instance = rows["instance"].to_numpy()
-    rival = rows["solver"].isin(rows["solver"][np.isfinite(objective)].unique()).to_numpy()
-    common = rival & (np.bincount(instance, rival)[instance] == rows["solver"][rival].nunique())
+    rival = study.of_solvers_with(np.isfinite(objective))
+    common = rival & (np.bincount(instance, rival)[instance] == rows.loc[rival, "solver"].nunique())
     solvable = common & np.isfinite(study.numbers("best_objective"))
     if not solvable.any():
         return

@@ -2,12 +2,13 @@
 
 import logging
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib.resources import files
 from itertools import chain
 from pathlib import Path
 
 import jinja2
+import numpy as np
 
 from ....channel.inputs.errors import InputError, match_name
 from ...store.store import Store, StoreName
@@ -110,12 +111,12 @@ def _chapter(
         + _picture(results, study, traced, prefix, gallery),
     }
     rows = max(_TABLE_ROWS // len(studies), 1)
-    shown = replace(full, labels=full.labels[:rows], statistics=full.statistics[:rows])
+    shown = full.take(np.arange(min(rows, len(full.labels))))
     return _Chapter(
         study,
-        int(study.rows["instance"].nunique()),
+        len(study.rows["instance"].unique()),
         summary_section(shown, unit_name),
-        len(full.statistics) - len(shown.statistics),
+        len(full.labels) - len(shown.labels),
         figures,
     )
 

@@ -1,55 +1,36 @@
 """Figures of means against each swept key."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ....channel.arrays import Bools, Floats
-from ....solvers.core.result import Sense
-from ....solvers.core.tolerances import FEASIBILITY
-from ..aggregation import Aggregate, aggregate
+from ..aggregation import Aggregate, Statistics, aggregate
 from ..tables.numbers import label
-from ..tables.summary import interval_note
 from ..units import Unit
 from .chart import Axis, Chart, Line, Panel, sentence_case, spans_decades
+from .curves import Curve, as_percent, curves
 
 _MOST_LINES = 6
 _MOST_PANELS = 6
 _SMALLEST_VIEW_PERCENT = 0.01
-_PAIRED = "Means over the instances that every compared solver solved at that point."
-
-
-@dataclass(frozen=True)
-class _Curve:
-    """Which statistics a figure shows."""
-
-    name: str
-    title: str
-    y_label: str
-    caption: str
-    column: str
-    band: tuple[str, str]
-    convert: Callable[[Any], Floats] = np.asarray
-    floor: str | None = None
-    log_from_decades: float | None = None
 
 
 def sweep_charts(full: Aggregate, unit: Unit) -> Iterator[Chart]:
-    counts = full.labels.nunique().sort_values(ascending=False, kind="stable")
+    counts = {str(key): len(values.cat.categories) for key, values in full.labels.items()}
     all_points_shown = False
-    for key in map(str, counts.index[counts > 1]):
+    for key in sorted((key for key in counts if counts[key] > 1), key=lambda key: -counts[key]):
         # Keys that follow from this one, as paired values do, need no lines of their own.
         variety = full.labels.groupby(key, observed=True).nunique(dropna=False).max()
-        others = list(map(str, variety.index[variety > 1]))
+        others = [str(other) for other, count in variety.items() if count > 1]
         if others and len(full.labels[others].drop_duplicates()) > _MOST_PANELS:
             shown, others, note = aggregate(full.study, [key]), [], _pooling(others)
         else:
             shown, note = full, ""
-        slices = _slices(shown.labels[others])
-        for curve in _curves(shown, unit, brief=all_points_shown):
+        slices = _slices(shown.labels.loc[:, others])
+        for curve in curves(shown, unit, brief=all_points_shown):
             if chart := _chart(shown, key, slices, curve, note):
                 yield chart
         all_points_shown |= shown is full
@@ -59,70 +40,10 @@ def _pooling(keys: list[str]) -> str:
     return f" All values of {' and '.join(keys)} are pooled; --where picks one."
 
 
-def _curves(shown: Aggregate, unit: Unit, *, brief: bool) -> Iterator[_Curve]:
-    """If `brief`, only the objective and the gaps."""
-    study, statistics = shown.study, shown.statistics
-    side = "above" if study.sense is Sense.MINIMISE else "below"
-
-    bands = interval_note(shown)
-
-    def mean(column: str, title: str, y_label: str, caption: str, **more: Any) -> _Curve:
-        band = (f"{column}_ci_low", f"{column}_ci_high")
-        return _Curve(column, title, y_label, f"{caption} {bands}", column, band, **more)
-
-    shifting = " That set can differ from point to point." if statistics["left_out"].any() else ""
-    yield mean(
-        "objective",
-        study.quantity,
-        f"mean {unit.caption(study.quantity)}",
-        _PAIRED + shifting,
-        convert=unit.convert,
-        log_from_decades=None if unit.decibels else 2,
-    )
-    if (statistics["distance_high"] > FEASIBILITY).any():
-        yield _Curve(
-            "distance",
-            "distance from the optimum",
-            f"{side} the optimum (%)",
-            "Markers show the most that the distance can be, by the best proven bounds, and "
-            f"thick bars run down to the least. {_PAIRED} {bands}",
-            "distance_high",
-            ("distance_ci_low", "distance_ci_high"),
-            _percent,
-            floor="distance_low",
-        )
-    caption = f"(upper − lower) / lower, of each solver's own bounds. {_PAIRED}"
-    if not brief or (statistics["gap"] > FEASIBILITY).any():
-        yield mean("gap", "gap", "mean gap (%)", caption, convert=_percent)
-    if brief:
-        return
-    caption = "The share of the instances that each solver proved to have no solution."
-    yield mean("infeasible_share", "infeasibility", "infeasible (%)", caption, convert=_percent)
-    caption = "The share without a valid solution, of the instances known to have one."
-    yield mean("missed_share", "missed solutions", "missed (%)", caption, convert=_percent)
-    yield _Curve(
-        "time",
-        "time",
-        "median time (s)",
-        "Over all instances, solved or not. Bands and bars span the 10th to 90th percentile.",
-        "seconds_median",
-        ("seconds_p10", "seconds_p90"),
-        log_from_decades=1,
-    )
-    for metric in (each for each in study.measures if each.family == "metrics"):
-        yield mean(
-            metric.name, f"mean {metric.key}", f"mean {metric.key}", _PAIRED, log_from_decades=2
-        )
-
-
-def _percent(shares: Any) -> Floats:
-    return 100 * np.asarray(shares, np.float64)
-
-
 def _chart(
-    shown: Aggregate, key: str, slices: dict[str, Bools], curve: _Curve, note: str
+    shown: Aggregate, key: str, slices: dict[str, Bools], curve: Curve, note: str
 ) -> Chart | None:
-    x_axis, x = _positions(key, shown.labels[key])
+    x_axis, x = _positions(key, shown.labels.loc[:, key])
     statistics = shown.statistics
     columns = {solver: _column(shown, solver, curve) for solver in shown.study.solvers}
     panels = []
@@ -132,7 +53,7 @@ def _chart(
             cells = np.flatnonzero(in_slice & (statistics["solver"] == solver) & np.isfinite(x))
             cells = cells[np.argsort(x[cells])]
             if column and cells.size:
-                lines.append(_line(statistics.iloc[cells], x[cells], curve, column, hue))
+                lines.append(_line(shown.take(cells).statistics, x[cells], curve, column, hue))
         panels += [Panel(lines, title)] if lines else []
     if not panels:
         return None
@@ -159,9 +80,9 @@ def _merged(panels: list[Panel], *, dashed: bool) -> list[Panel]:
     return panels
 
 
-def _column(shown: Aggregate, solver: str, curve: _Curve) -> str | None:
+def _column(shown: Aggregate, solver: str, curve: Curve) -> str | None:
     """What to draw for a solver. One that has no objective anywhere may still have a bound."""
-    own = shown.statistics[shown.statistics["solver"] == solver]
+    own = shown.take(np.flatnonzero(shown.statistics["solver"] == solver)).statistics
     if curve.column == "missed_share" and not 0 < own["missed"].sum() < own["solvable"].sum():
         return None
     if curve.column == "infeasible_share" and not own["infeasible"].any():
@@ -170,19 +91,19 @@ def _column(shown: Aggregate, solver: str, curve: _Curve) -> str | None:
     return next((name for name in choices if np.isfinite(curve.convert(own[name])).any()), None)
 
 
-def _line(cells: pd.DataFrame, x: Floats, curve: _Curve, column: str, hue: int) -> Line:
-    name = cells["solver"].iloc[0] + ("" if column == curve.column else " (bound)")
+def _line(cells: Statistics, x: Floats, curve: Curve, column: str, hue: int) -> Line:
+    name = cells["solver"][0] + ("" if column == curve.column else " (bound)")
     low, high = (curve.convert(cells[end.replace(curve.column, column)]) for end in curve.band)
     floor = curve.convert(cells[curve.floor]) if curve.floor else None
     return Line(name, x, curve.convert(cells[column]), hue, hue, (low, high), floor)
 
 
-def _y_axis(curve: _Curve, lines: list[Line]) -> Axis:
+def _y_axis(curve: Curve, lines: list[Line]) -> Axis:
     means = np.concatenate([line.y for line in lines])
     lows, highs = np.concatenate([line.band for line in lines if line.band], axis=1)
     log = curve.log_from_decades is not None and spans_decades(means, curve.log_from_decades)
     bottom = None
-    if curve.convert is _percent:
+    if curve.convert is as_percent:
         top = max(np.nanmax([*means, *highs]), _SMALLEST_VIEW_PERCENT)
         return Axis(curve.y_label, limits=(-0.04 * top, 1.04 * top))
     if log and (lows <= 0).any():

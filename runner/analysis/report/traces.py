@@ -23,8 +23,8 @@ _FAR_OFF = 2.0
 def traced_rows(results: Results, study: Study) -> list[Row]:
     """The rows of the instance with the longest traces, among the solved ones that took longest."""
     answered = study.rows[["objective", study.bound_column]].notna().any(axis="columns")
-    seconds = study.rows["seconds"].fillna(0.0)[answered]
-    slowest = study.rows["instance_key"][seconds.nlargest(_CANDIDATES).index].unique().tolist()
+    solves = study.rows.loc[answered, ["seconds", "instance_key"]].fillna(0.0)
+    slowest = solves.nlargest(_CANDIDATES, ["seconds", "instance_key"])["instance_key"].tolist()
     query = f"""
         SELECT {", ".join(map(quote_name, results.columns))} FROM selected
         WHERE job = ? AND list_contains(?::UBIGINT[], {INSTANCE_KEY})

@@ -40,9 +40,10 @@ def summary_section(aggregate: Aggregate, unit_name: str | None = None) -> Secti
 
 def interval_note(aggregate: Aggregate) -> str:
     """What the confidence intervals take to be random."""
-    statistics = aggregate.statistics.query("paired > 0")
+    statistics = aggregate.take(np.flatnonzero(aggregate.statistics["paired"])).statistics
     notes = []
-    for kind, clusters in statistics.groupby("clustered_by")["clusters"]:
+    for kind in np.unique(statistics["clustered_by"]):
+        clusters = statistics["clusters"][statistics["clustered_by"] == kind]
         fewest, most = int(clusters.min()), int(clusters.max())
         count = ("" if fewest == most else f"{fewest:,} to ") + counted(most, str(kind))
         if most == 1:
@@ -96,7 +97,7 @@ def _means(aggregate: Aggregate, unit: Unit) -> Table:
     side = "above" if study.sense is Sense.MINIMISE else "below"
     ends = ("distance_low", "distance_high", "distance_ci_low", "distance_ci_high")
     distances = _cells(aggregate, percent_estimate, *ends)
-    if statistics["distance_high"].isna().all() and not statistics["distance_low"].any():
+    if np.isnan(statistics["distance_high"]).all() and not (statistics["distance_low"] > 0).any():
         distances = [MISSING] * len(distances)
     columns += [
         _mean_column(aggregate, study.quantity, "objective", unit),
@@ -136,6 +137,8 @@ def _caveats(aggregate: Aggregate, unit: Unit) -> Iterator[str]:
             "At some points the solvers solved no instance in common; compare fewer with "
             "--solver, or give --unpaired."
         )
+    if ((statistics["bounded"] > 0) & np.isnan(statistics[aggregate.study.bound_column])).any():
+        yield "A mean bound or gap is shown only if the solver has one for each of the instances."
     unrated = (statistics["paired"] - statistics["distance_instances"])[solved]
     if unrated.any():
         yield (
@@ -151,7 +154,7 @@ def _caveats(aggregate: Aggregate, unit: Unit) -> Iterator[str]:
 def _differences(aggregate: Aggregate, unit: Unit) -> Table:
     study = aggregate.study
     if unit.decibels:
-        unit = readable_unit(study.unit, aggregate.statistics["difference"].abs().max())
+        unit = readable_unit(study.unit, np.fmax.reduce(abs(aggregate.statistics["difference"])))
     columns = [
         _mean_column(aggregate, "difference", "difference", unit),
         *_counts(aggregate, "wins", "ties", "losses"),
@@ -181,6 +184,6 @@ def _measure(aggregate: Aggregate, header: str, name: str) -> Column:
     mean, high = aggregate.statistics[name], aggregate.statistics[f"{name}_ci_high"]
     unit = Unit("")
     if name.startswith("counters.") and name.endswith("_s"):
-        header, unit = header.removesuffix("_s"), readable_unit("s", min(mean.max(), 1.0))
+        header, unit = header.removesuffix("_s"), readable_unit("s", min(np.fmax.reduce(mean), 1.0))
     cells = map(with_margin, unit.convert(mean), unit.convert(high), repeat(_MEASURE_DIGITS))
     return Column(header, list(cells), unit=unit.name)
