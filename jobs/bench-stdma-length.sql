@@ -1,10 +1,12 @@
--- Target: the mean agrees with the paper's Table II within sampling error.
+-- Target: the mean agrees with the paper's 70.7 within the sampling error of both.
 SELECT
-    "integer" AS whole_slots,
+    networks,
     count(*) FILTER (status = 'optimal') AS proven,
     round(avg(objective), 2) AS mean_slots,
     round(stddev(objective) / sqrt(count(*)), 2) AS standard_error,
-    CASE WHEN "integer" THEN 70.9 ELSE 70.7 END AS paper
+    round((avg(objective) - 70.7) / (stddev(objective) * sqrt(1 / count(*) + 1 / 1000)), 1)
+        AS errors_from_paper
 FROM results
-GROUP BY "integer"
-ORDER BY whole_slots
+JOIN (VALUES (1000), (10000)) AS sizes (networks) ON "drop" < networks
+GROUP BY networks
+ORDER BY networks

@@ -1,11 +1,9 @@
 name: bench-stdma-length
-description: The mean optimal length of 1,000 networks of 18 links, against the paper's.
+description: The mean optimal length in whole slots at 18 links, against the paper's Table II.
 problem: stdma
 seed: 1
 scenario: {links: 18}
-sweep:
-  integer: [false, true]
-drops: 1000
+drops: 10000 # The paper has 1,000, whose mean is uncertain by half a slot.
 solvers: [exact]
 time_limit_s: 30
 gap: 0

@@ -1,4 +1,4 @@
-"""The frame of the paper's six methods: column generation alone, or at each node of a tree."""
+"""What six of the paper's methods share: column generation alone, or at each node of a tree."""
 
 import math
 from dataclasses import replace

@@ -29,7 +29,7 @@ class Instance(BaseInstance):
     """Transmitter and receiver. Links that share a node are never active together."""
     integer: bool = choice(True, False, default=True)
     """Whether airtimes are whole slots."""
-    positions_m: Floats | None = array("link", 4, default=None)
+    positions_m: Floats | None = array("link", 4, domain="finite", default=None)
     """x and y of the transmitter, then of the receiver. Only pictures use them."""
 
     @property
