@@ -9,6 +9,8 @@ from .pricing import best_loading
 
 _POWER_STEP = 2.0
 """The price of power has further to go than those of the subchannels."""
+_DEAREST_POWER = 100.0
+"""Times the cost. Under a tight limit, noise in the bids would raise the price without end."""
 
 
 @kernel
@@ -31,9 +33,27 @@ def bid(menu: Menu, scope: Scope, prices: Floats, steps: Floats, loadings: Ints)
             for subchannel in range(loading.size):
                 prices[subchannel] *= fall if loading[subchannel] == IDLE else rise
 
-        share = power_w / menu.total_power_w
-        spent = cost + prices[-1] * share
-        prices[-1] *= np.exp((_POWER_STEP if share > 1 else -_POWER_STEP) * steps[turn])
-        # What a subchannel is worth follows what the users spend, the price of power included.
-        for subchannel in range(prices.size - 1):
-            prices[subchannel] *= (cost + prices[-1] * share) / spent
+        if power_w > 0:
+            _move_power_price(
+                prices, steps[turn], loadings[turn], cost, power_w / menu.total_power_w
+            )
+
+
+@kernel
+def _move_power_price(prices: Floats, step: float, bids: Ints, cost: float, share: float) -> None:
+    """Raise it if the bids would break the total limit once they no longer overlap.
+
+    Overlapping bids understate the power. To first order, parting them adds the price of each
+    subchannel taken once too often to what the users spend.
+    """
+    spent, overlap = cost + prices[-1] * share, 0.0
+    for subchannel in range(bids.shape[1]):
+        overlap -= prices[subchannel]
+        for user in range(bids.shape[0]):
+            overlap += 0.0 if bids[user, subchannel] == IDLE else prices[subchannel]
+    too_much = share * (1 + overlap / spent) > 1
+    prices[-1] *= np.exp((_POWER_STEP if too_much else -_POWER_STEP) * step)
+    prices[-1] = min(prices[-1], _DEAREST_POWER * cost)
+    # What a subchannel is worth follows what the users spend, the price of power included.
+    for subchannel in range(bids.shape[1]):
+        prices[subchannel] *= (cost + prices[-1] * share) / spent

@@ -78,7 +78,7 @@ def load_subchannels(
                 break
             power_price = enough
         else:
-            power_price = max(enough / (1 + rise), (too_low + enough) / 2 if too_low else 0.0)
+            power_price = max(enough / (1 + rise), np.sqrt(too_low) * np.sqrt(enough))
         rise *= 3
 
     for user in turns:

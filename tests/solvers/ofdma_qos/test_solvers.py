@@ -144,13 +144,12 @@ def test_more_transmissions_can_need_more_power():
 
 
 def test_binding_limits_of_the_users_agree_with_the_compact_model():
-    free = drawn(
-        users=4, subchannels=10, traffic_scale=4, protocol="harq", objective="energy", radius_m=1000
-    )
-    spent_w = np.zeros(free.users)
-    for assignment in solve(free).solution.assignments:
-        spent_w[assignment.user] += power_w(free, assignment)
-    instance = dataclasses.replace(free, user_power_w=0.7 * spent_w)
+    frugal = drawn(users=4, subchannels=10, protocol="harq")
+    spent_w = np.zeros(frugal.users)
+    for assignment in solve(frugal).solution.assignments:
+        spent_w[assignment.user] += power_w(frugal, assignment)
+    free = dataclasses.replace(frugal, objective="energy")
+    instance = dataclasses.replace(free, user_power_w=1.2 * spent_w)
     result = solve(instance, gap=0)
     assert result.lower_bound > solve(free).objective
     assert_solves(result, solve(instance, "ip", gap=0).objective)
