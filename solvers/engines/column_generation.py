@@ -7,7 +7,7 @@ from typing import Generic
 
 from ...channel.arrays import Floats
 from ..core.progress import Progress
-from .master import Column, Item, Master, MasterSolution
+from .master import FINEST_TOLERANCE, Column, Item, Master, MasterSolution
 from .stabilisation import Stabiliser
 
 REDUCED_COST_TOLERANCE = 1e-9
@@ -44,6 +44,7 @@ def generate_columns(
     it knows whether the master stands for the whole instance or for one node.
     """
     stabiliser = stabiliser or Stabiliser()
+    tolerance = FINEST_TOLERANCE if master.tight else REDUCED_COST_TOLERANCE
     bound = -math.inf
     while not progress.budget.expired:
         with progress.phase("master"):
@@ -57,7 +58,7 @@ def generate_columns(
         added = master.add(
             column
             for column in pricing.columns
-            if column.reduced_cost(solution.duals) < -REDUCED_COST_TOLERANCE
+            if column.reduced_cost(solution.duals) < -tolerance
         )
         restrained = stabiliser.update(solution, prices, pricing.bound, added > 0)
         progress.count("iterations")

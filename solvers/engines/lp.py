@@ -39,6 +39,10 @@ class LinearProgram:
         """Whether the last solve ended by finding that no point is feasible."""
         self.add_rows(sparse.csr_array((np.size(row_lower), 0)), row_lower, row_upper)
 
+    def set_reduced_cost_tolerance(self, tolerance: float) -> None:
+        """How negative a reduced cost may be at an optimum. HiGHS takes none below 1e-10."""
+        self._highs.setOptionValue("dual_feasibility_tolerance", tolerance)
+
     @classmethod
     def relaxation(cls, model: LinearModel) -> "LinearProgram":
         program = cls(model.row_lower, model.row_upper)

@@ -16,6 +16,7 @@ from .model import LinearModel
 Item = TypeVar("Item", bound=Hashable)
 
 _NEGLIGIBLE_WEIGHT = 1e-9
+FINEST_TOLERANCE = 1e-10
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,9 +57,15 @@ class Master(Generic[Item]):
         self.row_upper = np.array(row_upper, dtype=np.float64)
         self.columns: list[Column[Item]] = []
         self.position: dict[Item, int] = {}
+        self.tight = False
         self._program = LinearProgram(self.row_lower, self.row_upper)
         self._column_variables: list[int] = []
         self._auxiliary_variables: list[int] = []
+
+    def tighten(self) -> None:
+        """Heed the least reduced costs that the LP solver can, for columns of very unequal cost."""
+        self.tight = True
+        self._program.set_reduced_cost_tolerance(FINEST_TOLERANCE)
 
     def add(self, columns: Iterable[Column[Item]]) -> int:
         """Add the columns that are new. Returns their number."""

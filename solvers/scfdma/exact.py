@@ -20,9 +20,9 @@ from .pooling import pooled_prices
 _FIRST_MANNER = Manner(1.8, 1.0)
 _ROUNDS = (
     (0, Manner(1.2, 0.3)),
-    (8, Manner(1.15, 2.0)),
-    (25, Manner(1.08, 0.3, 0.2)),
-    (50, Manner(1.06, 1.0, 0.1)),
+    (15, Manner(1.15, 2.0)),
+    (40, Manner(1.08, 0.3, 0.2)),
+    (60, Manner(1.06, 1.0, 0.1)),
     (100, Manner(1.04, 0.2, 0.1)),
 )
 """Subgradient steps, and the manner of the negotiation that follows them."""

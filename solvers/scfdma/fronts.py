@@ -95,4 +95,4 @@ def chosen_cells(blocks: Blocks, fronts: Fronts, choice: Ints, cells: Ints) -> t
             for subcarrier in range(blocks.first[block], blocks.end[block]):
                 cells[count] = slot * subcarriers + subcarrier
                 count += 1
-    return count, cost
+    return count, float(cost)

@@ -51,11 +51,14 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
     if result.x is not None:
         taken = result.x.reshape(len(shares), instance.slots, width.size) > 0.5
         if (np.sum(shares, axis=(1, 2), where=taken) >= _ENOUGH_FOR_A_BACK_END).all():
+            spans = np.column_stack([first, first + width - 1]).tolist()
             blocks = tuple(
-                Block(user=costs.senders[u], slot=t, first=first[b], last=first[b] + width[b] - 1)
-                for u, t, b in np.argwhere(taken)
+                Block(user=costs.senders[u], slot=t, first=spans[b][0], last=spans[b][1])
+                for u, t, b in np.argwhere(taken).tolist()
             )
-            progress.offer(model.cost @ taken.ravel() * costs.unit_w, Solution(blocks=blocks))
+            progress.offer(
+                float(model.cost @ taken.ravel()) * costs.unit_w, Solution(blocks=blocks)
+            )
     progress.prove(min(max(result.bound, 0.0) * costs.unit_w, progress.value))
 
 

@@ -20,6 +20,9 @@ from .reach import fill_reach, follow_reach
 States = NDArray[Any]
 """Choices for the slots revised so far, falling in share and in cost."""
 
+_Count = int | np.int64
+"""Counts start as `np.int64(0)`: a literal 0 would compile each callee a second time."""
+
 _GRID_POINTS = 257
 _FINEST_THINNING = 256
 _STATE = np.dtype([("cost", "f8"), ("share", "f8"), ("parent", "i4"), ("option", "i4")])
@@ -187,7 +190,7 @@ def _totals(fronts: Fronts, choice: Ints) -> tuple[float, float]:
     for option in choice:
         cost += fronts.cost[option]
         share += fronts.share[option]
-    return cost, share
+    return float(cost), float(share)
 
 
 @kernel
@@ -217,7 +220,7 @@ def _later_slopes(knapsack: Knapsack, order: Ints) -> tuple[Floats, Floats]:
 
 
 @kernel
-def _merge(left: States, lefts: int, right: States, rights: int, merged: States) -> int:
+def _merge(left: States, lefts: _Count, right: States, rights: _Count, merged: States) -> int:
     """Write the Pareto front of two fronts, and return its length."""
     i = j = count = 0
     least = np.inf

@@ -27,7 +27,7 @@ def resolve_conflicts(
         plan = plans[position]
         if load[plan.cells].max() > 1:
             load[plan.cells] -= 1
-            prices = 2.0 * planner.costs.ceiling * (load > 0)
+            prices = np.where(load > 0, 2.0 * planner.costs.ceiling, 0.0)
             if (better := best_neighbour(planner, plan, prices, changes)) is not None:
                 plans[position], unchanged = better, 0
             load[plans[position].cells] += 1

@@ -29,6 +29,8 @@ class PlanMaster(Master[Plan]):
         super().__init__(lower, np.ones(lower.size))
         self._planner = planner
         self._progress = progress
+        if not planner.costs.step:
+            self.tighten()  # No rounding will make up for a bound that falls a little short.
         self.add_auxiliary(np.arange(planner.users), 1.0, 2 * planner.costs.ceiling)
         self.add(map(self.column, plans))
 

@@ -15,8 +15,10 @@ from ..engines.stabilisation import Smoothing
 from .planner import Plan, Planner
 
 _SMOOTHING = 0.6
-_STATES = 128
+_STATES = 64
 _CLOSE_ENOUGH = 3e-3
+_CROWDED = 1e-2
+"""Unless the bound could rise by this part of itself, the band is not crowded."""
 _MOST_ITERATIONS = 80
 
 
@@ -40,8 +42,11 @@ def pooled_prices(planner: Planner, progress: Progress, plans: list[Plan]) -> Fl
     master.add_auxiliary(np.arange(users), 1.0, 2 * planner.costs.ceiling)
     master.add(map(column, plans))
     smoothing = Smoothing(_SMOOTHING, np.zeros(users + subcarriers))
+    unpriced_w, unit_w = progress.bound, planner.costs.unit_w
     for count, iteration in enumerate(generate_columns(master, price, progress, smoothing), 1):
         planner.costs.prove(iteration.bound, progress)
+        if iteration.solution.value * unit_w <= unpriced_w * (1 + _CROWDED):
+            return np.zeros(planner.cells)
         settled = iteration.solution.value <= iteration.bound * (1 + _CLOSE_ENOUGH)
         if settled or progress.done or count == _MOST_ITERATIONS:
             break

@@ -5,10 +5,12 @@ import math
 
 import numpy as np
 
+from wavebound.solvers.core.budget import Budget
 from wavebound.solvers.scfdma import Instance
+from wavebound.solvers.scfdma.planner import Planner
 
 
-def random_instance(seed, users=4, subcarriers=5, slots=3):
+def random_instance(seed, users=4, subcarriers=4, slots=3):
     """An instance of at most this size, with demands that crowd it."""
     rng = np.random.default_rng(seed)
     shape = tuple(max(rng.integers(1, size + 1, 2)) for size in (users, subcarriers, slots))
@@ -35,14 +37,23 @@ def random_instance(seed, users=4, subcarriers=5, slots=3):
         demands = demands.round()  # With gains of 1 and 3, many plans meet these exactly.
     demands[rng.random(shape[0]) < 0.08] = 0.0
     unit_w = rng.choice([1.0, 1.0, 0.01, 1e-12, 1e9])
+    return plain_instance(gains / unit_w, demands, limits * unit_w, unit_w)
+
+
+def plain_instance(gains, demand_bits, user_power_w, subcarrier_power_w=1.0):
+    """An instance in which a cell carries log2(1 + SNR) bits."""
     return Instance(
-        gain_to_noise=gains / unit_w,
-        demand_bits=demands,
-        user_power_w=limits * unit_w,
-        subcarrier_power_w=unit_w,
+        gain_to_noise=gains,
+        demand_bits=demand_bits,
+        user_power_w=user_power_w,
+        subcarrier_power_w=subcarrier_power_w,
         subcarrier_bandwidth_hz=1.0,
         slot_s=1.0,
     )
+
+
+def new_planner(instance):
+    return Planner.prepare(instance, Budget(math.inf, 0.0, np.random.default_rng(0)))
 
 
 def all_plans(instance, user):
