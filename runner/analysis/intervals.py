@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from scipy.special import betaincinv, ndtri, stdtrit
 
 from ...channel.arrays import Bools, Floats, Ints
 
 _TAIL = 0.025
+_TABLE_SIZE_PER_ROW = 4
 
 
 class Estimate(NamedTuple):
@@ -36,8 +36,14 @@ class _Spread(NamedTuple):
 def combine(outer: Ints, inner: Ints) -> tuple[Ints, Ints]:
     """Number the distinct pairs in order. Returns each row's pair, and each pair's `outer`."""
     span = int(inner.max(initial=0)) + 1
-    numbers, pairs = pd.factorize(outer.astype(np.int64) * span + inner, sort=True)
-    return numbers, np.asarray(pairs) // span
+    codes = outer.astype(np.int64) * span + inner
+    if codes.max(initial=0) > _TABLE_SIZE_PER_ROW * len(codes):
+        pairs, numbers = np.unique(codes, return_inverse=True)
+        return numbers, pairs // span
+    # A table of all possible pairs is several times faster than sorting.
+    present = np.zeros(codes.max(initial=0) + 1, bool)
+    present[codes] = True
+    return np.cumsum(present)[codes] - 1, np.flatnonzero(present) // span
 
 
 class Groups:

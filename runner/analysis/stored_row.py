@@ -33,7 +33,8 @@ def find_row(
     condition = "($id IS NULL OR instance_id = $id)"
     found = results.sql.execute(
         f"""
-        SELECT count(*) OVER (), count(objective) OVER (), job, instance_id, solver
+        SELECT min(instance_id) OVER () < max(instance_id) OVER (), count(objective) OVER (),
+            job, instance_id, solver
         FROM selected WHERE {condition}
         ORDER BY $solved AND objective IS NULL, {row_order(results)} LIMIT 1
         """,
@@ -44,14 +45,14 @@ def find_row(
         raise InputError(
             f"{results.store.name}: {wanted} matches; `wavebound query` lists the rows"
         )
-    matches, solutions, *key = found[0]
+    several_instances, solutions, *key = found[0]
     row = read_row(results, *key)
     if solved and not solutions:
         raise InputError(f"{describe(results, row)} has no solution: its status is {row['status']}")
-    if (choices := solutions if solved else matches) > 1:
+    if solutions > 1 if solved else several_instances:
         _log.warning(
-            f"{choices:,} rows match, and the first is taken; choose with an instance_id, "
-            "--solver or --where"
+            "several rows match, and the first is taken; choose with an instance_id, --solver or "
+            "--where"
         )
     return row
 

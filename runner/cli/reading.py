@@ -4,7 +4,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+import typer
 
 if TYPE_CHECKING:
     from ..analysis.selection import Selection
@@ -25,51 +25,59 @@ class FigureFormat(StrEnum):
     PNG = "png"
 
 
-_Store = Annotated[str, Argument(metavar="STORE", help="The --out of a run: a folder or s3://.")]
-_InstanceId = Annotated[
-    str | None, Argument(metavar="[INSTANCE_ID]", help="The row's instance_id.", show_default=False)
+StoreArgument = Annotated[str, typer.Argument(help="The --out of a run: a folder or s3://.")]
+InstanceIdArgument = Annotated[
+    str | None,
+    typer.Argument(metavar="[INSTANCE_ID]", help="The row's instance_id.", show_default=False),
 ]
-_Format = Annotated[Format, Option("--format", help="csv and json keep full precision.")]
-_Job = Annotated[str | None, Option(metavar="NAME", help="Only this job of the store.")]
-_Solvers = Annotated[
-    list[str] | None, Option(metavar="NAME", help="Only this solver. Repeat it for several.")
+FormatOption = Annotated[
+    Format, typer.Option("--format", metavar="NAME", help="table, csv, json, markdown or latex.")
 ]
-_Where = Annotated[
-    str | None, Option(metavar="SQL", help="Only the rows that meet a condition: 'users = 20'.")
+JobOption = Annotated[str | None, typer.Option(metavar="NAME", help="Only this job of the store.")]
+SolversOption = Annotated[
+    list[str] | None, typer.Option(metavar="NAME", help="Only this solver. Repeat it for several.")
 ]
-_Unit = Annotated[
-    str | None, Option(metavar="NAME", help="Show the objective in this unit: dBm, mW, Mbit/s, ...")
+WhereOption = Annotated[
+    str | None,
+    typer.Option(metavar="SQL", help="Only the rows that meet a condition: 'users = 20'."),
+]
+UnitOption = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Show the objective in this unit: dBm, mW, Mbit/s, ..."),
 ]
 
 
 def summary(
-    store: _Store,
+    store: StoreArgument,
     by: Annotated[
         list[str] | None,
-        Option(
+        typer.Option(
             metavar="COLUMN",
             help="Group by these columns, and pool the other swept keys. 'solver' pools them all.",
         ),
     ] = None,
-    form: _Format = Format.TABLE,
-    job: _Job = None,
-    solver: _Solvers = None,
-    where: _Where = None,
+    form: FormatOption = Format.TABLE,
+    job: JobOption = None,
+    solver: SolversOption = None,
+    where: WhereOption = None,
     measure: Annotated[
         list[str] | None,
-        Option(metavar="NAME", help="Add a counter or a metric, or all 'counters' or 'metrics'."),
+        typer.Option(
+            metavar="NAME", help="Add a counter or a metric, or all 'counters' or 'metrics'."
+        ),
     ] = None,
     baseline: Annotated[
-        str | None, Option(metavar="SOLVER", help="Add each solver's difference from this one.")
+        str | None,
+        typer.Option(metavar="SOLVER", help="Add each solver's difference from this one."),
     ] = None,
     paired: Annotated[
         bool,
-        Option(
+        typer.Option(
             "--paired/--unpaired",
             help="Average over the instances that all solvers solved, or over each solver's own.",
         ),
     ] = True,
-    unit: _Unit = None,
+    unit: UnitOption = None,
 ) -> None:
     """Summarise a store: outcomes, means and distances from the optimum."""
     from ..analysis.printing import print_aggregates
@@ -87,9 +95,9 @@ def summary(
 
 
 def query(
-    store: _Store,
-    sql: Annotated[str, Argument(metavar="SQL", help="A SELECT over results or history.")],
-    form: _Format = Format.TABLE,
+    store: StoreArgument,
+    sql: Annotated[str, typer.Argument(metavar="SQL", help="A SELECT over results or history.")],
+    form: FormatOption = Format.TABLE,
 ) -> None:
     """Run DuckDB SQL over the view `results`. It cannot change the store."""
     from ..analysis.printing import print_rows
@@ -100,19 +108,21 @@ def query(
 
 
 def report(
-    store: _Store,
-    out: Annotated[Path, Option(metavar="FILE", help="The page to write.")] = Path("report.html"),
+    store: StoreArgument,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The page to write.")] = Path(
+        "report.html"
+    ),
     figures: Annotated[
-        Path | None, Option(metavar="FOLDER", help="Also write each figure as a file here.")
+        Path | None, typer.Option(metavar="FOLDER", help="Also write each figure as a file here.")
     ] = None,
-    figure_format: Annotated[FigureFormat, Option(help="Of those files.")] = FigureFormat.PDF,
+    figure_format: Annotated[FigureFormat, typer.Option(help="Of those files.")] = FigureFormat.PDF,
     width_in: Annotated[
-        float, Option(metavar="INCHES", help="Of a figure; a journal's column by default.")
+        float, typer.Option(metavar="INCHES", help="Of a figure; a journal's column by default.")
     ] = 3.5,
-    job: _Job = None,
-    solver: _Solvers = None,
-    where: _Where = None,
-    unit: _Unit = None,
+    job: JobOption = None,
+    solver: SolversOption = None,
+    where: WhereOption = None,
+    unit: UnitOption = None,
 ) -> None:
     """Write one self-contained HTML page of tables and figures."""
     from ..analysis.report import report as write_report
@@ -132,14 +142,14 @@ def report(
 
 
 def plot(
-    store: _Store,
-    instance_id: _InstanceId = None,
-    out: Annotated[Path, Option(metavar="FILE", help="A .png, .pdf or .svg file.")] = Path(
+    store: StoreArgument,
+    instance_id: InstanceIdArgument = None,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="A .png, .pdf or .svg file.")] = Path(
         "solution.png"
     ),
-    job: _Job = None,
-    solver: _Solvers = None,
-    where: _Where = None,
+    job: JobOption = None,
+    solver: SolversOption = None,
+    where: WhereOption = None,
 ) -> None:
     """Draw the solution of a stored row."""
     from ..analysis.pictures import figure_format, save_picture
@@ -153,17 +163,17 @@ def plot(
 
 
 def export(
-    store: _Store,
-    instance_id: _InstanceId = None,
-    out: Annotated[Path, Option(metavar="FILE", help="A .json, .npz or .mat file.")] = Path(
+    store: StoreArgument,
+    instance_id: InstanceIdArgument = None,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="A .json, .npz or .mat file.")] = Path(
         "instance.json"
     ),
     solution: Annotated[
-        Path | None, Option(metavar="FILE", help="Also write the row's solution, as .json.")
+        Path | None, typer.Option(metavar="FILE", help="Also write the row's solution, as .json.")
     ] = None,
-    job: _Job = None,
-    solver: _Solvers = None,
-    where: _Where = None,
+    job: JobOption = None,
+    solver: SolversOption = None,
+    where: WhereOption = None,
 ) -> None:
     """Write the instance of a stored row as a file, to solve it again."""
     from ..analysis.stored_row import describe, describe_instance, export_row, find_row

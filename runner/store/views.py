@@ -129,9 +129,10 @@ def open_results(store: Store, job: "Job | None" = None) -> Results:
     points = sql.execute(
         "SELECT job, params, scenario FROM stored_rows GROUP BY ALL ORDER BY min(stored_at), 2"
     ).fetchall()
-    shown_points = set(
-        sql.execute(f"SELECT DISTINCT job, params, scenario FROM {shown}").fetchall()
-    )
+    shown_points = set(points)
+    if job is not None or sql.execute("FROM replaced_rows LIMIT 1").fetchall():
+        query = f"SELECT DISTINCT job, params, scenario FROM {shown}"
+        shown_points = set(sql.execute(query).fetchall())
     points_of_job = defaultdict(list)
     for point in points:
         if point in shown_points:

@@ -20,7 +20,7 @@ GOOD_ENOUGH = 0.01
 
 _MOST_STEPS = 250
 _MOST_POINTS = 4
-_SHARES = (-0.02, 1.02)
+_SHARES = (-0.05, 1.05)
 
 
 def cumulative(values: Floats) -> tuple[Floats, Floats]:

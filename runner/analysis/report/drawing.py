@@ -1,6 +1,7 @@
 """Draws a chart for print. Lines differ in marker and dash too, so they survive in grey."""
 
 import math
+import re
 import textwrap
 from typing import Any
 
@@ -37,6 +38,7 @@ _STYLE: dict[Any, Any] = {
     "figure.constrained_layout.use": False,
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 8),
     "grid.color": "0.9",
     "grid.linewidth": 0.5,
     "lines.linewidth": 1.1,
@@ -221,7 +223,7 @@ def _legend(figure: Figure, chart: Chart, characters: int) -> float:
 
 def _title(text: str, characters: int) -> str:
     """A list that is too long for one line gets a line for each item."""
-    items = text.split(", ")
+    items = re.split(r", (?=[\w.]+ = )", text)
     if len(text) <= characters or len(items) > _MOST_LINES_OF_TEXT:
         return _fitted(text, characters)
     return "\n".join(_fitted(item, characters) for item in items)

@@ -16,6 +16,7 @@ from .drawing import render
 
 _PAGE_BYTES = 3_000_000
 """For figures. With the tables, that keeps a page small enough to mail."""
+_USUAL_FIGURE_BYTES = 100_000
 _LONGEST_STEM = 150
 _PICTURE_DPI = 200
 _MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
@@ -59,17 +60,18 @@ class Gallery:
     def _add(
         self, name: str, title: str, caption: str, draw: Callable[..., list[bytes]], kind: str
     ) -> list[Exhibit]:
-        room = self._bytes < _PAGE_BYTES
+        room = self._bytes + _USUAL_FIGURE_BYTES < _PAGE_BYTES
         kinds = dict.fromkeys([kind] * room + [self.kind] * bool(self.folder))
         contents = dict(zip(kinds, draw(*kinds), strict=True)) if kinds else {}
         file_name = None
         if self.folder:
             file_name = f"{self._unused_stem(name)}.{self.kind}"
             write_file(self.folder / file_name, contents[self.kind])
-        if not room:
+        encoded = base64.b64encode(contents.get(kind, b"")).decode()
+        source = f"data:{_MEDIA_TYPES[kind]};base64,{encoded}"
+        if not room or self._bytes + len(source) > _PAGE_BYTES:
             self.left_out += 1
             return []
-        source = f"data:{_MEDIA_TYPES[kind]};base64,{base64.b64encode(contents[kind]).decode()}"
         self._bytes += len(source)
         return [Exhibit(title, caption, source, file_name, wide=kind == "png")]
 

@@ -15,15 +15,16 @@ from .curves import Curve, as_percent, curves
 
 _MOST_LINES = 6
 _MOST_PANELS = 6
+_UNSET = "null"
 _SMALLEST_VIEW_PERCENT = 0.01
 
 
 def sweep_charts(full: Aggregate, unit: Unit) -> Iterator[Chart]:
-    counts = {str(key): len(values.cat.categories) for key, values in full.labels.items()}
+    counts = {str(key): len(values.unique()) for key, values in full.labels.items()}
     all_points_shown = False
     for key in sorted((key for key in counts if counts[key] > 1), key=lambda key: -counts[key]):
         # Keys that follow from this one, as paired values do, need no lines of their own.
-        variety = full.labels.groupby(key, observed=True).nunique(dropna=False).max()
+        variety = full.labels.groupby(key, observed=True, dropna=False).nunique(dropna=False).max()
         others = [str(other) for other, count in variety.items() if count > 1]
         if others and len(full.labels[others].drop_duplicates()) > _MOST_PANELS:
             shown, others, note = aggregate(full.study, [key]), [], _pooling(others)
@@ -50,7 +51,7 @@ def _chart(
     for title, in_slice in slices.items():
         lines = []
         for hue, (solver, column) in enumerate(columns.items()):
-            cells = np.flatnonzero(in_slice & (statistics["solver"] == solver) & np.isfinite(x))
+            cells = np.flatnonzero(in_slice & (statistics["solver"] == solver))
             cells = cells[np.argsort(x[cells])]
             if column and cells.size:
                 lines.append(_line(shown.take(cells).statistics, x[cells], curve, column, hue))
@@ -117,13 +118,13 @@ def _y_axis(curve: Curve, lines: list[Line]) -> Axis:
 
 def _positions(key: str, values: pd.Series) -> tuple[Axis, Floats]:
     categories = values.cat.categories
-    if categories.dtype.kind in "if":
+    if categories.dtype.kind in "if" and not values.hasnans:
         x = values.astype(np.float64).to_numpy()
         # Evenly spaced values belong on a linear axis, however small the first.
-        uneven = np.nanmedian(np.unique(x)) < (np.nanmin(x) + np.nanmax(x)) / 4
+        uneven = np.median(np.unique(x)) < (x.min() + x.max()) / 4
         return Axis(key, log=spans_decades(x) and bool(uneven)), x
-    codes = values.cat.codes.to_numpy()
-    return Axis(key, categories=list(map(label, categories))), np.where(codes < 0, np.nan, codes)
+    names = [_UNSET] * values.hasnans + list(map(label, categories))
+    return Axis(key, categories=names), values.cat.codes.to_numpy(np.float64) + values.hasnans
 
 
 def _slices(labels: pd.DataFrame) -> dict[str, Bools]:
@@ -134,5 +135,5 @@ def _slices(labels: pd.DataFrame) -> dict[str, Bools]:
 
 def point_name(labels: pd.DataFrame, position: int) -> str:
     values = {key: column.array[position] for key, column in labels.items()}
-    known = {key: label(value) for key, value in values.items() if pd.notna(value)}
-    return ", ".join(text if key == "case" else f"{key} = {text}" for key, text in known.items())
+    texts = {key: label(value) if pd.notna(value) else _UNSET for key, value in values.items()}
+    return ", ".join(text if key == "case" else f"{key} = {text}" for key, text in texts.items())

@@ -116,6 +116,7 @@ def _means(aggregate: Aggregate, unit: Unit) -> Table:
 def _mean_column(aggregate: Aggregate, header: str, name: str, unit: Unit) -> Column:
     ends = ("", "_ci_low", "_ci_high")
     mean, low, high = (unit.convert(aggregate.statistics[name + end]) for end in ends)
+    mean[aggregate.statistics[name] == 0] = -np.inf if unit.decibels else 0.0
     cells = map(_level, mean, low, high) if unit.decibels else map(with_margin, mean, high)
     return Column(header, list(cells), unit="" if unit.name == header else unit.name)
 

@@ -113,7 +113,7 @@ def test_an_exported_row_passes_the_check_with_its_objective(solved, tmp_path):
 def test_plot_says_which_of_several_rows_it_drew(solved, tmp_path, capsys, caplog):
     plot(solved, out=tmp_path / "p.svg")
     assert "<svg" in (tmp_path / "p.svg").read_text()
-    assert "2 rows match" in caplog.text
+    assert "several rows match" in caplog.text
     assert "drop 0" in capsys.readouterr().out
 
 

@@ -2,11 +2,17 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from wavebound.runner.analysis.intervals import Groups
+from wavebound.runner.analysis.intervals import Groups, combine
 
 
 def one_group(cluster):
     return Groups(np.zeros(len(cluster), int), np.asarray(cluster))
+
+
+@pytest.mark.parametrize("inner", [[1, 0, 1, 0], [10**9, 5, 10**9, 5]])
+def test_pairs_are_numbered_in_order_however_sparse(inner):
+    numbers, outer = combine(np.array([2, 2, 0, 2]), np.array(inner))
+    assert (numbers.tolist(), outer.tolist()) == ([2, 1, 0, 1], [0, 2, 2])
 
 
 def test_equal_clusters_give_the_t_interval_of_their_means():

@@ -77,7 +77,7 @@ def test_the_page_is_whole_offline_and_keeps_text_as_text(tmp_path):
 def test_a_full_page_says_what_it_leaves_out(tmp_path, monkeypatch):
     monkeypatch.setattr(gallery, "_PAGE_BYTES", 0)
     page = Page(report(store_of(tmp_path, [row("a", 1.0)]), tmp_path / "r.html"))
-    assert "no room for the last 2 figures" in page.text
+    assert "no room for 2 of the figures" in page.text
 
 
 def test_a_job_in_which_everything_failed_has_a_page(tmp_path):
@@ -124,6 +124,13 @@ def test_other_swept_keys_get_their_own_lines_or_are_said_to_be_pooled(tmp_path,
     line = curves(chart)["b", "" if pooled else "rate = 2"]
     assert line.x.tolist() == [10, 20]
     assert line.y == pytest.approx([80e3, 160e3] if pooled else [40e3, 80e3])
+
+
+def test_a_swept_null_has_its_place_on_the_axis(tmp_path):
+    rows = [row("a", z, params={"limit_w": limit}) for z, limit in ((1.0, None), (2.0, 0.5))]
+    chart = next(sweep_charts(aggregate(study_of(tmp_path, rows)), Unit("W")))
+    assert chart.x.categories == ["null", "0.5"]
+    assert curves(chart)["a", ""].y.tolist() == [1, 2]
 
 
 def test_a_thinned_cdf_is_exact_at_its_steps():
