@@ -17,7 +17,7 @@ _PAPER_FLOWS = {"demand_bits": (128.0, 400.0, 800.0), "latency_s": (0.02, 0.04, 
 
 
 class Scenario(Cell, BaseScenario):
-    """The paper's Test I. It names no cell; this one leaves as many of its draws infeasible."""
+    """The paper's Test I. It names no cell; in this one about as many draws are infeasible."""
 
     users: Size = 3
     subchannels: Size = 8
