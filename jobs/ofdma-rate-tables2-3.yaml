@@ -1,5 +1,5 @@
 name: ofdma-rate-tables2-3
-description: Tables 2 and 3 of Letchford et al., outer approximation on all 20,000. Takes about a day.
+description: Tables 2 and 3 of Letchford et al., outer approximation on all 20,000. Takes many hours.
 problem: ofdma_rate
 seed: 1
 sweep:
