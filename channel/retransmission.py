@@ -61,10 +61,10 @@ class Link:
 
     def success_probabilities(self, transmissions: int) -> Floats:
         """At the required SNR, the chance for each transmission that it is the one to succeed."""
-        error, earlier = self._allowed_error(transmissions), np.arange(transmissions)
+        error, earlier = self._allowed_error(transmissions), np.arange(float(transmissions))
         if self.protocol == "arq":
-            return (1 - error) * error**earlier
-        return (1 - error) * (earlier == transmissions - 1)
+            return (1 - error) * np.power(error, earlier)
+        return np.where(earlier == transmissions - 1, 1 - error, 0.0)
 
     def _allowed_error(self, transmissions: int) -> float:
         if self.protocol == "harq":

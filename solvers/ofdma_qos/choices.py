@@ -110,7 +110,7 @@ def total(values: Floats, loading: Ints) -> float:
     result = 0.0
     for choice in loading:
         if choice != IDLE:
-            result += values[choice]
+            result += float(values[choice])
     return result
 
 

@@ -25,17 +25,17 @@ def surcharges(menu: Menu, scope: Scope, prices: Floats, values: Floats, weights
         rest = completions(menu, scope, user, order, prices, weight, before)
 
         for position in range(order.size):
-            subchannel = order[position]
+            subchannel = int(order[position])
             loss = max(0.0, net_of_rounding(rest[position, 0], charged, subchannels))
             # Capped, so that taking a user's own loss out of the sum again loses no precision.
             loss = min(loss, values[user])
             everyones_loss[subchannel] += loss
             pair = user * subchannels + subchannel
             for index in range(scope.start[pair], scope.start[pair + 1]):
-                choice = scope.choices[index]
+                choice = int(scope.choices[index])
                 paid = menu.cost[choice] + prices[subchannel] + weight * menu.power_w[choice]
                 paid += rest[position, menu.units[choice]]
-                surcharge[index] = max(0.0, net_of_rounding(paid, charged, subchannels))
+                surcharge[index] = max(0.0, net_of_rounding(float(paid), charged, subchannels))
                 own_loss[index] = loss
 
     for index in range(scope.choices.size):

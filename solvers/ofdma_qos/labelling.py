@@ -106,14 +106,14 @@ def _search(
             for slot in range(count):
                 extended[slot] = fronts[lacking, slot]
             for move in range(move_count if count else 0):
-                choice, more_cost, more_w, left = moves[move], 0.0, 0.0, lacking
+                choice, more_cost, more_w, left = int(moves[move]), 0.0, 0.0, lacking
                 if choice != IDLE:
                     more_w, left = menu.power_w[choice], max(0, lacking - menu.units[choice])
                     more_cost = menu.cost[choice] + prices[subchannel] + base * more_w
                 rest = tables.value[position, MOST_UNITS + left]
                 rest_w = tables.power_w[position, MOST_UNITS + left]
                 for slot in range(count):
-                    label = extended[slot]
+                    label = int(extended[slot])
                     new_cost, new_w = cost[label] + more_cost, power_w[label] + more_w
                     bound = net_of_rounding(new_cost + weight * new_w + rest, charged, terms)
                     if bound >= ceiling or new_w + rest_w > limit_w:
@@ -133,7 +133,7 @@ def _search(
     for slot in range(sizes[0]):
         label = fronts[0, slot]
         if cost[label] < ceiling:
-            ceiling = cost[label]
+            ceiling = float(cost[label])
             loading.fill(IDLE)
             while label > 0:
                 loading[menu.subchannel[last_choice[label]]] = last_choice[label]

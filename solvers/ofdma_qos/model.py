@@ -154,7 +154,9 @@ def build_model(instance: Instance) -> Model:
     )
 
     def empty_menu(size: int) -> Menu:
-        return Menu(*np.empty((4, size), np.int64), *np.empty((2, size)), demand_units, *limits)
+        user, subchannel, mode, units = np.empty((4, size), np.int64)
+        cost, power_w = np.empty((2, size))
+        return Menu(user, subchannel, mode, units, cost, power_w, demand_units, *limits)
 
     count = list_choices(modes, *channel, empty_menu(0))
     table_entries = instance.subchannels * int(demand_units.max())

@@ -32,7 +32,8 @@ def deal_subchannels(
         spare -= need
 
     asked, loading = prices.copy(), np.empty_like(owner)
-    for user in turns:
+    for turn in range(turns.size):
+        user = int(turns[turn])
         if needs[user] == 0:
             continue
         premium, taken = 0.0, 0
@@ -66,7 +67,8 @@ def load_subchannels(
     allocation = np.full(owner.size, IDLE)
     too_low, enough, rise = 0.0, np.inf, _FIRST_RISE
     for steps_left in range(_MAX_PRICE_STEPS, -1, -1):
-        for user in turns:
+        for turn in range(turns.size):
+            user = int(turns[turn])
             _reload(menu, scope, user, power_price, menu.user_power_w[user], owner, allocation)
         cost = total(menu.cost, allocation)
         fits = total(menu.power_w, allocation) <= menu.total_power_w
@@ -81,7 +83,8 @@ def load_subchannels(
             power_price = max(enough / (1 + rise), np.sqrt(too_low) * np.sqrt(enough))
         rise *= 3
 
-    for user in turns:
+    for turn in range(turns.size):
+        user = int(turns[turn])
         left_w = menu.total_power_w - total(menu.power_w, allocation)
         if left_w < 0:
             break
