@@ -74,15 +74,13 @@ class PriceSearch:
         self._expanded += 1
         if self._is_closed(prices.bound) or (incumbent.progress.solution and not self._complete):
             return [*branches, self._left(prices.bound)]
-        for child in sorted(
-            self._best_split(region, prices, splits), key=lambda c: -c.prices.bound
-        ):
-            bound = child.prices.bound
-            is_closed = self._is_closed(bound)
-            branches.append(
-                self._left(bound) if is_closed else Branch(incumbent.in_bps(bound), child)
-            )
-        return branches
+        children = sorted(self._best_split(region, prices, splits), key=lambda c: -c.prices.bound)
+        return [*branches, *map(self._branch, children)]
+
+    def _branch(self, node: Node) -> Branch[Node]:
+        if self._is_closed(bound := node.prices.bound):
+            return self._left(bound)
+        return Branch(self._incumbent.in_bps(bound), node)
 
     def _search_near(self, region: Region, prices: Prices) -> None:
         """Round the relaxation that was solved last, and search from there."""
