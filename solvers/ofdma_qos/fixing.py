@@ -35,10 +35,10 @@ def surcharges(menu: Menu, scope: Scope, prices: Floats, values: Floats, weights
                 choice = int(scope.choices[index])
                 paid = menu.cost[choice] + prices[subchannel] + weight * menu.power_w[choice]
                 paid += rest[position, menu.units[choice]]
-                surcharge[index] = max(0.0, net_of_rounding(float(paid), charged, subchannels))
+                surcharge[index] = max(0.0, net_of_rounding(paid, charged, subchannels))
                 own_loss[index] = loss
 
     for index in range(scope.choices.size):
-        losses = everyones_loss[menu.subchannel[scope.choices[index]]]
+        losses = float(everyones_loss[menu.subchannel[scope.choices[index]]])
         surcharge[index] += max(0.0, net_of_rounding(losses, own_loss[index], values.size))
     return surcharge
