@@ -94,10 +94,9 @@ def solve_mip(
     parameters.time_limit.FromTimedelta(timedelta(seconds=0.9 * remaining_s))
     request = mip_process.pack(proto, _SOLVER_TYPES[backend], parameters, hints)
     command = [sys.executable, "-P", mip_process.__file__]
+    timeout_s = max(deadline_s - time.monotonic(), 0.0) + _GRACE_S
     try:
-        child = subprocess.run(
-            command, input=request, capture_output=True, timeout=remaining_s + _GRACE_S
-        )
+        child = subprocess.run(command, input=request, capture_output=True, timeout=timeout_s)
     except subprocess.TimeoutExpired:
         return MipResult()
     if child.returncode:
@@ -144,6 +143,7 @@ def _parameters(
         parameters.gscip.bool_params["misc/catchctrlc"] = False
     else:
         parameters.cp_sat.num_workers = 1
+        parameters.cp_sat.linearization_level = 2  # Else one worker leaves most rows out of its LP.
         parameters.cp_sat.catch_sigint_signal = False
         parameters.cp_sat.mip_wanted_precision = _FEASIBILITY
     if max_nodes is not None and backend != "cp_sat":
