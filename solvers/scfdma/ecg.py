@@ -26,6 +26,8 @@ class Options(SchemeOptions):
     """The iterations before the local search joins in."""
     radius: int = Field(default=4, ge=2)
     """R: a step of the local search changes a user's block in at most R/2 slots."""
+    final_searches: NonNegativeInt = 10
+    """Once pricing has converged, search on until so many in a row fail. The paper stops: 0."""
 
 
 def solve(instance: Instance, progress: Progress, options: Options) -> None:
@@ -53,15 +55,26 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
         progress.count("approximate_iterations")
 
     box.reset(half_width(options.delta_w))
-    for iteration in generate_columns(master, scheme.price, progress, box):
+    for _ in generate_columns(master, scheme.price, progress, box):
         scheme.solve_integer_master()
-        due = progress.counters["iterations"] > options.init_ls or iteration.converged
-        if due and not progress.done:
-            with progress.phase("local_search"):
-                plans = resolve_conflicts(planner, scheme.priced, options.radius // 2, progress)
-            master.add_plans(plans)
-            if len(plans) == planner.users and planner.load(plans).max() <= 1:
-                scheme.accept(plans)
+        if progress.counters["iterations"] > options.init_ls:
+            _search_locally(planner, scheme, progress, options)
         if progress.done:
             return
-    scheme.solve_integer_master()
+
+    failures = 0
+    while failures < options.final_searches and not progress.done:
+        value_w = progress.value
+        _search_locally(planner, scheme, progress, options)
+        scheme.solve_integer_master()
+        failures = 0 if progress.value < value_w else failures + 1
+
+
+def _search_locally(planner: Planner, scheme: Scheme, progress: Progress, options: Options) -> None:
+    if progress.done:
+        return
+    with progress.phase("local_search"):
+        plans = resolve_conflicts(planner, scheme.priced, options.radius // 2, progress)
+    scheme.master.add_plans(plans)
+    if len(plans) == planner.users and planner.load(plans).max() <= 1:
+        scheme.accept(plans)
