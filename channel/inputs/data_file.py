@@ -1,6 +1,7 @@
 """A user's file, held by its content so that it can travel to workers without a shared disk."""
 
 import hashlib
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,6 +10,11 @@ from pydantic import PlainSerializer, PlainValidator, ValidationInfo
 
 from .errors import InputError
 from .limits import MAX_FILE_BYTES
+
+
+def user_path(written: str) -> Path:
+    """A path as typed. Unlike `Path.expanduser`, it leaves an unknown `~name` as it is."""
+    return Path(os.path.expanduser(written))  # noqa: PTH111
 
 
 @dataclass(frozen=True)
@@ -41,7 +47,7 @@ class Folder:
 
     def read(self, written: str) -> DataFile:
         if written not in self.files:
-            self.files[written] = DataFile.read(self.path / Path(written).expanduser())
+            self.files[written] = DataFile.read(self.path / user_path(written))
         return self.files[written]
 
 

@@ -61,7 +61,7 @@ def run_and_summarise(
     query = "SELECT count(*) FROM results WHERE status IN ('error', 'invalid')"
     [(failed,)] = results.sql.execute(query).fetchall()
     if failed:
-        print(f"{failed:,} tasks failed; --retry-failed runs them again.", file=sys.stderr)
+        print(f"{failed:,} of the tasks failed; --retry-failed runs them again.", file=sys.stderr)
         raise typer.Exit(1)
 
 

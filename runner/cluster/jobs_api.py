@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
+from ..environment import environment
 from ..execution.rows import redacted
 from .errors import ClusterError
 from .joining import CONNECT_TIMEOUT_S, TOKEN_CURE, require_reachable
-from .ray_settings import QUIET_ENVIRONMENT, environment
+from .ray_settings import QUIET_ENVIRONMENT
 
 RESULT_MARK = "| "
 FALLBACK_PREFIX = "WAVEBOUND_FALLBACK_"

@@ -71,7 +71,9 @@ def _greet(address: str) -> None:
     try:
         ensure_token_if_auth_enabled(create_token_if_missing=False)
     except Exception:
-        raise ClusterError(f"no Ray token was found; {TOKEN_CURE}") from None
+        raise ClusterError(
+            f"no Ray token was found; {TOKEN_CURE}; if it has none, set RAY_AUTH_MODE=disabled"
+        ) from None
     connection: Any = init_grpc_channel(address)
     request = gcs_service_pb2.GetClusterIdRequest()  # pyright: ignore[reportAttributeAccessIssue]
     with connection as channel:

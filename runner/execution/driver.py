@@ -10,6 +10,7 @@ from typing import Any
 
 from ...channel.inputs.errors import InputError
 from ..cluster.session import DEFAULT_WAIT_S, ray_session
+from ..own.staleness import require_as_written
 from ..spec.job import Job
 from ..store.recall import keep_sources
 from ..store.store import Store, StoreName
@@ -52,8 +53,7 @@ def default_store(job: Job) -> Path:
 def run_job(job: Job, out: StoreName, options: RunOptions, root: FileRoot | None = None) -> Results:
     """Returns the job's own rows. `root` is given where the user's files are a copy."""
     root = root or FileRoot()
-    if options.workers != 0:
-        require_portable(job)
+    _require_runnable(job, in_process=options.workers == 0)
     store = Store.create(out)
     plan = make_plan(job, store.sound_parts(set_aside=True), retry_failed=options.retry_failed)
     keep_sources(store, job, root)
@@ -72,9 +72,11 @@ def run_job(job: Job, out: StoreName, options: RunOptions, root: FileRoot | None
     return open_results(store, job)
 
 
-def require_portable(job: Job) -> None:
+def _require_runnable(job: Job, *, in_process: bool) -> None:
     for solver in job.solvers:
-        if solver.code and solver.code.unpicklable:
+        if solver.code and solver.code.live and in_process:
+            require_as_written(solver.code.sources.digests)
+        elif solver.code and solver.code.unpicklable:
             raise InputError(
                 f"{solver.label} cannot be sent to a worker ({solver.code.unpicklable}); "
                 "put it in a file, or run with workers=0"

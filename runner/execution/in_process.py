@@ -3,10 +3,10 @@
 Exceptions still become rows, but nothing here can stop an endless loop or survive a crash.
 """
 
-import heapq
-import itertools
 import sys
-from contextlib import chdir, redirect_stdout
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager, redirect_stdout
+from pathlib import Path
 
 from ..store.writer import RowWriter
 from .display import Display
@@ -21,12 +21,10 @@ def run_in_process(
 ) -> None:
     job = plan.job
     runner = TaskRunner(job.setting, root)
-    by_solver = (zip(part, itertools.repeat(index)) for index, part in enumerate(plan.pending))
-    search_path = sys.path.copy()
-    try:
-        with chdir(root / job.setting.folder), redirect_stdout(sys.stderr):
-            for position, index in heapq.merge(*by_solver):
-                solver, key = job.solvers[index], job.instance_key(int(position))
+    # One solver after the other, since users' solvers may have modules of the same name.
+    for solver, positions in zip(job.solvers, plan.pending, strict=True):
+        with _surroundings(root / job.setting.folder):
+            for key in map(job.instance_key, map(int, positions)):
                 outcome = runner.run(solver, key)
                 if outcome.result.message == "bdb.BdbQuit":  # The user has left the debugger.
                     raise KeyboardInterrupt
@@ -35,5 +33,14 @@ def run_in_process(
                 if outcome.result.status.failed:
                     display.failure(row)
                 display.advance(1)
+
+
+@contextmanager
+def _surroundings(folder: Path) -> Iterator[None]:
+    """What a solver would have in a sandbox: its folder, its search path, and no say in results."""
+    search_path = sys.path.copy()
+    try:
+        with chdir(folder), redirect_stdout(sys.stderr):
+            yield
     finally:
         sys.path[:] = search_path

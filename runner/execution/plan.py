@@ -71,6 +71,7 @@ def make_plan(job: Job, parts: Sequence[Path], *, retry_failed: bool = False) ->
                 job.solvers[row.pop("solver_index")],
                 job.instance_key(row.pop("position")),
             )
+            row["trace"] = [tuple(point.values()) for point in row["trace"] or ()]
             yield row | labels(job.setting, solver, key)
 
     newest = datetime.fromtimestamp((newest_us or 0) / 1e6, UTC)

@@ -17,6 +17,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import NamedTuple
 
+import cloudpickle
 import psutil
 
 from ...solvers.core.result import Result, Status
@@ -71,7 +72,7 @@ class _Child:
 
     def send(self, message: object) -> None:
         with suppress(ConnectionError):  # Its death shows when we next listen.
-            self.connection.send(message)
+            self.connection.send_bytes(cloudpickle.dumps(message))
 
     def memory_mb(self) -> float:
         with suppress(psutil.Error):

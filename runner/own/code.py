@@ -1,21 +1,19 @@
 """A reference to a user's function, which can be sent to a worker and is named by its content."""
 
 import hashlib
-import importlib.util
-import io
 import sys
 import uuid
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from types import FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
 
+from ...channel.inputs.data_file import user_path
 from ...channel.inputs.errors import InputError, unknown_name
-from .sources import Sources, is_installed, require_function
+from .fingerprint import Fingerprint
+from .sources import Sources, import_roots, is_users, require_function
 
 
 @dataclass(frozen=True)
@@ -23,7 +21,8 @@ class OwnCode:
     """Either a function in a module, or a callable that was handed over in Python."""
 
     sources: Sources
-    function: str = ""
+    function: str
+    """Its name in the module, or the fingerprint of a callable."""
     module: str = ""
     file: Path | None = None
     """Set where the user named a file, whose name need not be free or importable."""
@@ -36,8 +35,7 @@ class OwnCode:
     def digest(self) -> str:
         """Changes with the function and with every module of the user's that it imports."""
         files = sorted((path.name, digest) for path, digest in self.sources.digests.items())
-        named = f"{self.module}:{self.function}{files}".encode()
-        return hashlib.sha256(named + self.pickled).hexdigest()
+        return hashlib.sha256(f"{self.module}:{self.function}{files}".encode()).hexdigest()
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(replace(self, live=None))
@@ -50,7 +48,7 @@ def from_reference(reference: str, folder: Path) -> OwnCode:
         raise InputError(f"name the function too, as in {reference.rstrip(':')}:schedule")
     sources = Sources()
     if where.endswith(".py"):
-        file = (folder / Path(where).expanduser()).resolve()
+        file = (folder / user_path(where)).resolve()
         if not file.is_file():
             beside = [path.name for path in file.parent.glob("*.py")]
             raise InputError(f"{file.parent}: {unknown_name('file', file.name, beside)}")
@@ -64,47 +62,27 @@ def from_reference(reference: str, folder: Path) -> OwnCode:
 
 
 def from_callable(function: Callable[..., Any]) -> OwnCode:
-    pickler = _ModuleNotingPickler()
     try:
-        pickler.dump(function)
+        pickled, fingerprint = cloudpickle.dumps(function), Fingerprint(function)
     except Exception as error:  # It can still run in this process, under a name of its own.
-        return OwnCode(Sources(), pickled=uuid.uuid4().bytes, live=function, unpicklable=str(error))
+        return OwnCode(Sources(), uuid.uuid4().hex, live=function, unpicklable=str(error))
     sources = Sources()
-    for name in sorted(pickler.modules - {"__main__"}):
+    for name in sorted(fingerprint.modules - {"__main__"}):
         path = Path(getattr(sys.modules.get(name), "__file__", None) or "").resolve()
-        ours = name.partition(".")[0] == "wavebound"
-        if path.suffix == ".py" and not ours and not is_installed(path):
+        if path.suffix == ".py" and is_users(name, path):
             sources.add(path, path.parents[name.count(".") + (path.name == "__init__.py")])
-    return OwnCode(sources, pickled=pickler.stream.getvalue(), live=function)
+    for name in sorted(fingerprint.imports - {""}):
+        sources.add_import(name)
+    return OwnCode(sources, fingerprint.digest, pickled=pickled, live=function)
 
 
 def _find_module(name: str, folder: Path) -> tuple[Path, Path]:
     """A module's file and import root: beside the spec, in this folder, or else installed."""
     top, *_ = parts = name.split(".")
-    roots = [folder.resolve(), Path.cwd()]
-    with suppress(ImportError, ValueError):
-        if spec := importlib.util.find_spec(top):
-            places = spec.submodule_search_locations or [spec.origin or ""]
-            roots += [Path(place).resolve().parent for place in places]
+    roots = [folder.resolve(), Path.cwd(), *import_roots(top)]
     for root in roots:
         base = root.joinpath(*parts)
         for file in (base / "__init__.py", base.parent / f"{parts[-1]}.py"):
             if file.is_file():
                 return file, root
     raise InputError(f"no module {name!r} is installed or lies in {folder.resolve()}")
-
-
-class _ModuleNotingPickler(cloudpickle.Pickler):
-    """Notes the modules that the pickle refers to by name, since their code is not in it."""
-
-    def __init__(self) -> None:
-        self.stream = io.BytesIO()
-        self.modules: set[str] = set()
-        super().__init__(self.stream)
-
-    def reducer_override(self, obj: Any) -> Any:
-        if isinstance(obj, ModuleType):
-            self.modules.add(obj.__name__)
-        elif isinstance(obj, FunctionType | type):
-            self.modules.add(obj.__module__ or "")
-        return super().reducer_override(obj)

@@ -5,12 +5,15 @@ import importlib
 import importlib.util
 import pickle
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from ...channel.inputs.data_file import DataFile
+from ...solvers.core.cache import cache_folder
+from ..environment import environment
 from ..execution.file_root import FileRoot
 from .code import OwnCode
 from .sources import is_installed
@@ -27,19 +30,35 @@ def load_function(code: OwnCode, root: FileRoot) -> Callable[..., Any]:
     for path, digest in own.items():
         if DataFile.read(path).sha256 != digest:
             raise RuntimeError(f"{path.name} was edited while the job ran; run the job again")
-    _forget_modules()
     _loaded_files.update(map(str, own))
+    _forget_modules()
     sys.path[:0] = [str(root / folder) for folder in code.sources.roots]
 
-    # Python trusts its bytecode through an edit that keeps a file's size and second.
-    usual, sys.dont_write_bytecode = sys.dont_write_bytecode, True
-    try:
+    with _no_stale_caches(code):
         if code.pickled:
             return pickle.loads(code.pickled)
-        module = _run_file(root / code.file) if code.file else importlib.import_module(code.module)
-        return functools.reduce(getattr, code.function.split("."), module)  # pyright: ignore[reportReturnType]
+        found: Any = (
+            _run_file(root / code.file) if code.file else importlib.import_module(code.module)
+        )
+        return functools.reduce(getattr, code.function.split("."), found)
+
+
+@contextmanager
+def _no_stale_caches(code: OwnCode) -> Iterator[None]:
+    """Python's bytecode misses an edit within the second, and Numba's one in another file."""
+    usual, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+    try:
+        with environment({"NUMBA_CACHE_DIR": str(cache_folder() / f"own-{code.digest[:24]}")}):
+            _update_numba()
+            yield
     finally:
         sys.dont_write_bytecode = usual
+        _update_numba()
+
+
+def _update_numba() -> None:
+    if config := sys.modules.get("numba.core.config"):
+        config.reload_config()
 
 
 def _forget_modules() -> None:

@@ -1,6 +1,7 @@
 """The files that make up a user's solver, found by reading its source and never by running it."""
 
 import ast
+import importlib.util
 import sysconfig
 from collections.abc import Iterator
 from contextlib import suppress
@@ -38,8 +39,33 @@ class Sources:
             with suppress(SyntaxError, ValueError):
                 for node in ast.walk(ast.parse(file.content)):
                     waiting += _imported(node, path, root)
+                    for name in _absolute_imports(node):
+                        top = root / name.partition(".")[0]
+                        if not top.is_dir() and not top.with_suffix(".py").is_file():
+                            self.add_import(name)
                     self.named_files.update(_named(node, path.parent))
             waiting += _modules_along(root, path.relative_to(root).parts[:-1])
+
+    def add_import(self, name: str) -> None:
+        """Add what importing `name` here would run, if it is the user's own code."""
+        for root in import_roots(name.partition(".")[0]):
+            if is_users(name, root):
+                for path in _modules_along(root, tuple(name.split("."))):
+                    self.add(path, root)
+
+
+def import_roots(top: str) -> list[Path]:
+    """The folders from which this process would import a top-level name. Nothing is imported."""
+    with suppress(ImportError, ValueError):
+        spec = importlib.util.find_spec(top)
+        if spec and (spec.has_location or spec.submodule_search_locations):
+            places = spec.submodule_search_locations or [spec.origin or ""]
+            return [Path(place).resolve().parent for place in places]
+    return []
+
+
+def is_users(module: str, path: Path) -> bool:
+    return module.partition(".")[0] != "wavebound" and not is_installed(path)
 
 
 def is_installed(path: Path) -> bool:
@@ -67,15 +93,21 @@ def require_function(module: Path, function: str) -> None:
         raise InputError(f"{module.name}: {unknown_name('function', function, functions)}")
 
 
-def _imported(node: ast.AST, module: Path, root: Path) -> Iterator[Path]:
+def _absolute_imports(node: ast.AST) -> list[str]:
     if isinstance(node, ast.Import):
-        for alias in node.names:
-            yield from _modules_along(root, tuple(alias.name.split(".")))
-    elif isinstance(node, ast.ImportFrom) and node.level <= len(module.parents):
-        base = module.parents[node.level - 1] if node.level else root
+        return [alias.name for alias in node.names]
+    if isinstance(node, ast.ImportFrom) and not node.level:
+        return [f"{node.module}.{alias.name}" for alias in node.names]
+    return []
+
+
+def _imported(node: ast.AST, module: Path, root: Path) -> Iterator[Path]:
+    for name in _absolute_imports(node):
+        yield from _modules_along(root, tuple(name.split(".")))
+    if isinstance(node, ast.ImportFrom) and 0 < node.level <= len(module.parents):
         package = tuple(node.module.split(".")) if node.module else ()
         for alias in node.names:
-            yield from _modules_along(base, (*package, alias.name))
+            yield from _modules_along(module.parents[node.level - 1], (*package, alias.name))
 
 
 def _modules_along(base: Path, names: tuple[str, ...]) -> Iterator[Path]:

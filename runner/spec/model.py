@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
+from ...channel.inputs.errors import InputError
 from ...channel.inputs.parameters import Parameters
 from ...solvers.core.budget import DEFAULT_GAP, DEFAULT_TIME_LIMIT_S
 
@@ -18,7 +19,15 @@ def _listed(value: Any) -> Any:
 
 def _text(value: Any) -> Any:
     """`name: 2024` is a name, and in Python a path is one too."""
-    return str(value) if isinstance(value, int | float) or hasattr(value, "__fspath__") else value
+    if isinstance(value, float):
+        raise InputError("reads as a number, in which 1.10 is 1.1; put it in quotes")
+    return str(value) if isinstance(value, int) or hasattr(value, "__fspath__") else value
+
+
+def _some_solvers(value: Any) -> Any:
+    if not (entries := _listed(value)):
+        raise InputError("needs at least one solver, such as exact")
+    return entries
 
 
 Text = Annotated[str, BeforeValidator(_text), Field(min_length=1)]
@@ -45,6 +54,8 @@ class SolverEntry(Parameters):
     def _expand(cls, data: Any) -> Any:
         if not isinstance(data, Mapping):
             return {"name": data}
+        if "name" not in data:
+            raise InputError("needs the key name; file.py:function has no space after the colon")
         entry = {key: value for key, value in data.items() if key in cls.model_fields}
         loose = {key: value for key, value in data.items() if key not in cls.model_fields}
         options = entry.get("options") or {}
@@ -56,7 +67,7 @@ class Spec(Parameters):
 
     name: Text | None = None
     """By default the name of the file."""
-    description: str = ""
+    description: Annotated[str, BeforeValidator(lambda value: str(value or ""))] = ""
     problem: Text | None = None
     """May be left out with `instances`."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
@@ -72,7 +83,7 @@ class Spec(Parameters):
     """Placements of the users, with their shadowing and demands."""
     samples: Count = 1
     """Fast-fading samples for each drop."""
-    solvers: Annotated[list[SolverEntry], BeforeValidator(_listed), Field(min_length=1)] = Field(
+    solvers: Annotated[list[SolverEntry], BeforeValidator(_some_solvers)] = Field(
         default_factory=lambda: [SolverEntry(name="exact")]
     )
     time_limit_s: PositiveFloat = DEFAULT_TIME_LIMIT_S

@@ -1,5 +1,6 @@
 """Changes to a spec from the command line or from Python, without editing its file."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -35,14 +36,19 @@ def overridden(spec: Mapping[str, Any], key: str, value: Any) -> dict[str, Any]:
             for entry in entries
         ]
     elif key == "solvers":  # A solver that the spec has keeps its settings.
-        known = {e.get("label") or e.get("name"): e for e in entries if isinstance(e, Mapping)}
-        changed[key] = [known.get(s, s) if isinstance(s, str) else s for s in _as_list(value)]
+        known = {str(e.get("label") or e.get("name")): e for e in entries if isinstance(e, Mapping)}
+        changed[key] = [known.get(str(entry), entry) for entry in _as_list(value)]
     elif key == "cases" and not isinstance(value, Mapping):
         cases = spec.get("cases") or {}
-        names = [str(name) for name in _as_list(value)]
-        names = [name if name in cases else match_name("case", name, cases) for name in names]
+        names = [_case_name(name, cases) for name in _as_list(value)]
         changed[key] = {name: cases[name] for name in names}
     return changed
+
+
+def _case_name(name: Any, cases: Mapping[str, Any]) -> str:
+    if isinstance(name, float) and any(re.fullmatch(f"{re.escape(str(name))}0+", c) for c in cases):
+        raise InputError(f"{name} reads as a number, in which 1.10 is 1.1; put it in quotes")
+    return str(name) if str(name) in cases else match_name("case", name, cases)
 
 
 def _with_parameter(spec: Mapping[str, Any], key: str, value: Any) -> dict[str, Any]:

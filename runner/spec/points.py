@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...channel.inputs.data_file import Folder
+from ...channel.inputs.data_file import Folder, user_path
 from ...channel.inputs.errors import InputError, within
 from ...solvers.core.problem import Problem
 from ...solvers.core.scenario import BaseScenario
@@ -57,7 +57,7 @@ def matching_files(patterns: list[str], folder: Path) -> list[Path]:
     """Each file once, in the order of the patterns. Every pattern must match something."""
     paths: dict[Path, None] = {}
     for index, pattern in enumerate(patterns):
-        written = str(Path(pattern).expanduser())
+        written = str(user_path(pattern))
         literal = (folder / written).is_file()
         names = [written] if literal else glob.glob(written, root_dir=folder, recursive=True)  # noqa: PTH207
         found = [path for name in sorted(names) if (path := folder / name).is_file()]

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ... import jobs
-from ...channel.inputs.data_file import DataFile, Folder
+from ...channel.inputs.data_file import DataFile, Folder, user_path
 from ...channel.inputs.documents import parse_document
 from ...channel.inputs.errors import InputError, in_file, unknown_name, within
 from ...channel.streams import Streams
@@ -38,7 +38,7 @@ def read_job(source: JobSource, overrides: Mapping[str, Any] | None = None) -> J
             raise InputError("a job spec is a mapping, with keys such as problem and solvers")
     data = document.data
     # A bundled job names no files, so any that are set come from the user's folder.
-    base = Path.cwd() if path.parent == _BUNDLED else path.absolute().parent
+    base = Path.cwd() if path.parent == _BUNDLED else path.parent.resolve()
     try:
         data = _with_overrides(data, overrides)
         return _resolve(data, path.stem, base)
@@ -51,7 +51,7 @@ def read_job(source: JobSource, overrides: Mapping[str, Any] | None = None) -> J
 
 
 def _spec_path(name: str) -> Path:
-    path, bundled = Path(name).expanduser(), bundled_jobs()
+    path, bundled = user_path(name), bundled_jobs()
     if name in bundled and not path.is_file():
         return bundled[name]
     if not path.exists():

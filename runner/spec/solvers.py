@@ -1,16 +1,16 @@
 """The solvers of a spec, each named by its code, options and limits."""
 
-import hashlib
+import functools
 import json
+import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import cloudpickle
-
 from ...channel.inputs.errors import InputError, unknown_name, within
 from ...solvers.core.problem import Problem
 from ..own.code import OwnCode, from_callable, from_reference
+from ..own.fingerprint import Fingerprint
 from .job import JobSolver, content_id
 from .model import SolverEntry, Spec
 from .sweep import assigned, combinations
@@ -40,7 +40,7 @@ def written_name(name: Any) -> str:
 def _variants(
     entry: SolverEntry, spec: Spec, problem: Problem, folder: Path, file_digests: Sequence[str]
 ) -> list[JobSolver]:
-    name, code = written_name(entry.name), _own_code(entry.name, folder)
+    name, code = written_name(entry.name), _referenced_code(entry.name, folder)
     time_limit_s = entry.time_limit_s or spec.time_limit_s
     gap = spec.gap if entry.gap is None else entry.gap
     variants = []
@@ -48,20 +48,25 @@ def _variants(
         options = entry.options
         for key, value, _ in assignments:
             options = assigned(options, key, value)
+        if callable(entry.name):
+            # Options may be functions or objects, whose code must be found and sent as well.
+            code = from_callable(functools.partial(entry.name, **options))
         if code is None:
             method = problem.method(name)
             resolved, changed = _built_in_options(problem, method.name, options)
             content = [method.name, method.version, changed, gap]
         else:
             resolved = json.loads(json.dumps(options, default=_describe))
-            content = [code.digest, file_digests, resolved]
+            # Two copies of one file may each read the data beside them.
+            place = code.file and os.path.relpath(code.file, folder)
+            content = [code.digest, place, file_digests, resolved]
         swept = ", ".join(f"{key}={value}" for key, value, _ in assignments)
         variants.append(
             JobSolver(
                 id=content_id(content, time_limit_s, spec.seed, spec.memory_mb, spec.cpus_per_task),
                 label=(entry.label or name) + (f"({swept})" if swept else ""),
                 name=name,
-                options=options,
+                options={} if callable(entry.name) else options,
                 options_json=json.dumps(resolved),
                 time_limit_s=time_limit_s,
                 gap=gap,
@@ -71,10 +76,8 @@ def _variants(
     return variants
 
 
-def _own_code(name: Any, folder: Path) -> OwnCode | None:
-    if callable(name):
-        return from_callable(name)
-    if ":" in str(name) or str(name).endswith(".py"):
+def _referenced_code(name: Any, folder: Path) -> OwnCode | None:
+    if isinstance(name, str) and (":" in name or name.endswith(".py")):
         return from_reference(name, folder)
     return None
 
@@ -95,4 +98,4 @@ def _built_in_options(
 
 def _describe(option: Any) -> str:
     """An option given in Python that JSON cannot hold, by its type and content."""
-    return f"{type(option).__name__}:{hashlib.sha256(cloudpickle.dumps(option)).hexdigest()[:16]}"
+    return f"{type(option).__name__}:{Fingerprint(option).digest[:16]}"

@@ -1,6 +1,7 @@
 """A folder or an S3 prefix, in which files appear whole or not at all."""
 
 import os
+import re
 import uuid
 from abc import ABC, abstractmethod
 from contextlib import suppress
@@ -9,6 +10,7 @@ from urllib.parse import SplitResult, parse_qsl, urlsplit
 
 from pyarrow import fs
 
+from ...channel.inputs.data_file import user_path
 from ...channel.inputs.errors import InputError
 
 _S3_CONNECT_TIMEOUT_S = 3.0
@@ -44,9 +46,11 @@ def locate(store: str | os.PathLike[str]) -> Location:
     text = os.fspath(store)
     if text.startswith("s3://"):
         return S3Prefix(text)
+    if text.startswith("s3:"):
+        raise InputError(f"{text} lacks a slash: write s3://bucket/prefix, as text and not a Path")
     if "://" in text:
         raise InputError(f"a store is a folder or s3://bucket/prefix, not {text.split(':')[0]}://")
-    return LocalFolder(Path(text).expanduser())
+    return LocalFolder(user_path(text))
 
 
 class LocalFolder(Location):
@@ -99,9 +103,9 @@ def split_s3_address(uri: str) -> SplitResult:
             "keys in an s3:// address would end up in logs; "
             "set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY instead"
         )
-    parts = urlsplit(uri)
-    if not parts.netloc:
+    if not re.match(r"s3://[\w.-]+($|[/?])", uri, re.ASCII):
         raise InputError("an s3:// address needs a bucket: s3://bucket/prefix")
+    parts = urlsplit(uri, allow_fragments=False)
     if not _S3_SETTINGS.issuperset(dict(parse_qsl(parts.query))):
         raise InputError(
             f"an s3:// address takes only the settings {', '.join(sorted(_S3_SETTINGS))}"
@@ -114,7 +118,7 @@ class S3Prefix(Location):
 
     def __init__(self, uri: str) -> None:
         parts = split_s3_address(uri)
-        self._root = f"{parts.netloc}{parts.path}".rstrip("/")
+        self._root = "/".join([parts.netloc, *filter(None, parts.path.split("/"))])
         self.name = f"s3://{self._root}"
         query, env = dict(parse_qsl(parts.query)), os.environ.get
         endpoint = (

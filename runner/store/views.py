@@ -78,6 +78,11 @@ def connect(parts: Sequence[Path]) -> duckdb.DuckDBPyConnection:
             )
             QUALIFY row_number() OVER (
                 PARTITION BY job, instance_id, solver ORDER BY stored_at DESC, row_position DESC
+            ) > 1
+            UNION  -- A file that was edited holds a new instance.
+            SELECT row_position FROM stored_rows WHERE instance_file IS NOT NULL
+            QUALIFY row_number() OVER (
+                PARTITION BY job, instance_file, solver ORDER BY stored_at DESC, row_position DESC
             ) > 1;
         CREATE VIEW newest_rows AS FROM stored_rows ANTI JOIN replaced_rows USING (row_position);
     """)

@@ -96,6 +96,9 @@ def test_a_run_with_a_failed_task_exits_with_1(tmp_path, capfd):
         (["solve", "{}", "--solver", "gredy"], "did you mean 'greedy'?"),
         (["solve", "{}", "--gap", "-1"], "gap"),
         (["generate", "job.json", "--out", "job.json"], "job.json: File exists"),
+        (["compact", "~nobody-at-all/store"], "no store is there"),
+        (["compact", "s3:/bucket/store"], "lacks a slash"),
+        (["compact", "s3://[a"], "needs a bucket"),
         (["compact", "nowhere"], "no store is there"),
     ],
 )

@@ -25,11 +25,16 @@ def gated(instance, rng):
 """
 
 
-def test_the_quick_start_runs_on_two_actors_and_plain_pandas_reads_it(tmp_path):
-    def closure(instance, rng):
-        return None if tmp_path else 1
+def test_the_quick_start_runs_on_two_actors_and_plain_pandas_reads_it(tmp_path, monkeypatch):
+    def closure(instance, rng, rule):
+        import beside_the_script
 
-    rows = run("quickstart", tmp_path, workers=2, solvers=["exact", "greedy", closure], quiet=True)
+        return rule(beside_the_script.ANSWER) if tmp_path else 1
+
+    (tmp_path / "beside_the_script.py").write_text("ANSWER = None")
+    monkeypatch.syspath_prepend(tmp_path)
+    own = {"name": closure, "rule": lambda answer: answer}
+    rows = run("quickstart", tmp_path, workers=2, solvers=["exact", "greedy", own], quiet=True)
 
     plain = pd.read_parquet(tmp_path / "results")
     assert len(plain) == len(rows) == plain.task_id.nunique()

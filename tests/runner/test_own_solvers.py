@@ -1,6 +1,9 @@
 """Users' solvers, run in this process."""
 
 import functools
+import importlib
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -112,3 +115,58 @@ def test_a_callable_that_cannot_travel_runs_only_in_this_process(tmp_path):
     with pytest.raises(InputError, match="workers=0"):
         run(job, tmp_path)
     assert set(run_here(job, tmp_path).status) == {"unknown"}
+
+
+def test_an_edit_on_the_search_path_or_behind_numbas_cache_counts(tmp_path, monkeypatch):
+    (tmp_path / "library").mkdir()
+    monkeypatch.syspath_prepend(tmp_path / "library")
+    code = (
+        f"{WHOLE_SLOT}import numba, far_knobs\n"
+        "spare = numba.njit(cache=True)(lambda: far_knobs.SPARE)\n"
+        "def tuned(instance, rng): return schedule(instance, rng, spare())"
+    )
+    job = write_job(tmp_path, code, solvers=["mine.py:tuned"])
+    for spare, objective in [(1, 0.06), (2, 0.04)]:
+        (tmp_path / "library" / "far_knobs.py").write_text(f"SPARE = {spare}")
+        importlib.invalidate_caches()
+        assert run_here(job, tmp_path / "store").objective[0] == pytest.approx(objective)
+
+
+@pytest.mark.parametrize("edit", [("KNOB = 1", "KNOB = 2"), ("- spare", "- 2 * spare")])
+def test_a_module_that_was_edited_but_not_reloaded_is_refused(tmp_path, monkeypatch, edit):
+    name, code = f"lab{len(edit[1])}", f"KNOB = 1\n{WHOLE_SLOT}"
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / f"{name}.py").write_text(code)
+    job = tiny_job(solvers=[importlib.import_module(name).schedule])
+    assert set(run_here(job, tmp_path / "store").status) == {"feasible"}
+
+    (tmp_path / f"{name}.py").write_text(code.replace(*edit))
+    with pytest.raises(InputError, match="reload it"):
+        run_here(job, tmp_path / "store")
+
+
+def test_a_scripts_solver_has_the_same_name_in_every_process():
+    script = """
+from wavebound.runner.own.code import from_callable
+class Solver:
+    words = {"a", "b", "c", "d"}
+    def __call__(self, instance, rng): return LIMIT in self.words
+for LIMIT in 1, 2:
+    print(from_callable(Solver()).digest)
+"""
+    first, second = (subprocess.check_output([sys.executable, "-c", script]) for _ in range(2))
+    assert first == second
+    assert len(set(first.split())) == 2
+
+
+def test_two_copies_of_a_solver_each_use_what_lies_beside_them(tmp_path):
+    code = WHOLE_SLOT + "def tuned(i, rng):\n import near; return schedule(i, rng, near.spare())"
+    reader = "def spare(): return int(open(__file__.replace('near.py', 'spare')).read())"
+    for spare in "12":
+        (tmp_path / spare).mkdir()
+        for name, text in {"mine.py": code, "near.py": reader, "spare": spare}.items():
+            (tmp_path / spare / name).write_text(text)
+    names = ["1/mine.py:tuned", "2/mine.py:tuned"]
+    run_here(write_job(tmp_path, solvers=names[:1], samples=1), tmp_path / "store")
+    rows = run_here(write_job(tmp_path, solvers=names), tmp_path / "store")
+    assert rows.sort_values("solver").objective.tolist() == pytest.approx([0.06, 0.06, 0.04, 0.04])

@@ -9,13 +9,15 @@ import duckdb
 import numpy as np
 import pytest
 
-from tests.runner.commands import invoke, part_count, stored, tiny_job
-from wavebound.runner import InputError, load, run
+from tests.runner.commands import invoke, part_count, stored, tiny_job, write_job
+from wavebound.channel import Streams
+from wavebound.runner import InputError, load, run, write_instance
 from wavebound.runner.store import upkeep
 from wavebound.runner.store.location import LocalFolder
 from wavebound.runner.store.recall import instance_of
 from wavebound.runner.store.store import Store
 from wavebound.runner.store.writer import RowWriter
+from wavebound.solvers.scfdma import Scenario
 
 
 def nothing(instance, rng):
@@ -149,3 +151,24 @@ def test_any_rows_instance_comes_back_after_its_files_are_gone(tmp_path, capfd):
 
     rows = stored(store).to_dict("records")
     assert [instance_of(Store.open(store), row).gain_to_noise.sum() for row in rows] == [136, 136]
+
+
+def test_copied_and_new_rows_with_traces_share_a_part(tmp_path):
+    job = write_job(tmp_path)
+    run(job, tmp_path / "store", workers=0, quiet=True)
+    run(job, tmp_path / "store", workers=0, quiet=True, overrides={"name": "b", "samples": 3})
+    assert stored(tmp_path / "store").trace.map(len).tolist() == [1] * 5
+
+
+def test_an_instance_file_that_is_edited_or_renamed_is_shown_once(tmp_path):
+    def ids_after_writing(name, seed):
+        for old in tmp_path.glob("*.json"):
+            old.unlink()
+        write_instance(Scenario(users=1).draw(Streams(seed)), tmp_path / name)
+        job = {"instances": f"{tmp_path}/*.json", "solvers": [nothing]}
+        run(job, tmp_path / "store", workers=0, quiet=True)
+        return load(tmp_path / "store").instance_id.tolist()
+
+    [first], [edited] = ids_after_writing("a.json", 1), ids_after_writing("a.json", 2)
+    assert first != edited
+    assert ids_after_writing("b.json", 2) == [edited]
