@@ -56,9 +56,7 @@ def generate_columns(
             pricing = price(prices)
         bound = max(bound, pricing.bound)
         added = master.add(
-            column
-            for column in pricing.columns
-            if column.reduced_cost(solution.duals) < -tolerance
+            column for column in pricing.columns if column.reduced_cost(solution.duals) < -tolerance
         )
         restrained = stabiliser.update(solution, prices, pricing.bound, added > 0)
         progress.count("iterations")

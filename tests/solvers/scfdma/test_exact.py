@@ -37,7 +37,8 @@ def test_it_agrees_with_exhaustive_search(seed):
 
 
 @pytest.mark.usefixtures("no_negotiation")
-def test_the_tree_alone_agrees_with_exhaustive_search():
+def test_the_tree_alone_agrees_with_exhaustive_search(monkeypatch):
+    monkeypatch.setattr(branch_and_price, "_SPARE_COLUMNS_PER_USER", 0)  # Trims at most nodes.
     branched = 0
     for seed in range(60):
         instance = random_instance(seed, 5, 6, 2)
