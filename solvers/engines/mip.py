@@ -24,7 +24,9 @@ _SOLVER_TYPES = {
     "scip": parameters_pb2.SOLVER_TYPE_GSCIP,
     "cp_sat": parameters_pb2.SOLVER_TYPE_CP_SAT,
 }
-_FEASIBILITY = 1e-9
+_FEASIBILITY = 1e-7
+"""That of the LP solvers inside. Asked for less, HiGHS's presolve can cut off the optimum."""
+_CP_SAT_PRECISION = 1e-9
 _BYTES_PER_NONZERO = 1200
 """Peak memory of the hungriest back end, SCIP, on a model of three million non-zeros."""
 _LARGE_NONZEROS = 100_000
@@ -145,7 +147,9 @@ def _parameters(
         parameters.cp_sat.num_workers = 1
         parameters.cp_sat.linearization_level = 2  # Else one worker leaves most rows out of its LP.
         parameters.cp_sat.catch_sigint_signal = False
-        parameters.cp_sat.mip_wanted_precision = _FEASIBILITY
+        parameters.cp_sat.mip_wanted_precision = _CP_SAT_PRECISION
+        # On rows scaled to large integers, this part of its presolve cuts off the optimum.
+        parameters.cp_sat.presolve_inclusion_work_limit = 0
     if max_nodes is not None and backend != "cp_sat":
         parameters.node_limit = max_nodes
     return parameters

@@ -11,11 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...channel.arrays import Floats
+from ..core import clock
 from ..core.progress import Progress
 from ..engines.column_generation import generate_columns
 from ..engines.master import MasterSolution
 from ..engines.stabilisation import Smoothing
 from ..engines.tree import Branch, search_tree
+from .compact import model_nonzeros
 from .fronts import BANNED, FREE, REQUIRED, Rules
 from .negotiation import Manner, negotiate
 from .plan_master import PlanMaster
@@ -28,6 +30,8 @@ _TAIL = 0.05
 _MANNERS = (Manner(1.2, 2.0), Manner(1.1, 0.2, 0.2), Manner(1.04, 2.0), Manner(1.04, 0.4, 0.1))
 _REPLANS_PER_PRICING = 0.5
 _SPARE_COLUMNS_PER_USER = 100
+_NODES_BEFORE_COMPACT, _COMPACT_NODES = 100, 1000
+_SMALL_MODEL_NONZEROS = 20_000
 _LEAST_WEIGHT = 1e-3
 """Added to a cell's price when choosing where to branch, since most prices are zero."""
 
@@ -53,6 +57,24 @@ def branch_and_price(
     search_tree(Branch(progress.bound, root), search.expand, progress, order="dive")
 
 
+def _try_compact_model(planner: Planner, progress: Progress) -> None:
+    """Cutting planes can settle at once a small, crowded instance on which branching flounders.
+
+    A MIP solver's bound comes without a certificate, so it counts only as far as two agree.
+    """
+    if model_nonzeros(planner.instance) > _SMALL_MODEL_NONZEROS:
+        return
+    with clock.paused():
+        from .ip import search_compact
+
+    with progress.phase("mip"):
+        bounds = [
+            search_compact(planner.instance, progress, backend, _COMPACT_NODES)
+            for backend in ("highs", "scip")
+        ]
+    progress.prove(min(bounds))
+
+
 class _Search:
     def __init__(self, planner: Planner, progress: Progress, plans: list[Plan]) -> None:
         self._planner = planner
@@ -63,6 +85,8 @@ class _Search:
 
     def expand(self, node: _Node, bound_w: float) -> list[Branch[_Node]]:
         planner, progress, master = self._planner, self._progress, self._master
+        if progress.counters["nodes"] == _NODES_BEFORE_COMPACT:
+            _try_compact_model(planner, progress)
         rules = self._rules(node)
         master.restrict(rules)
         price = functools.partial(master.price, rules=rules)

@@ -38,3 +38,10 @@ def covered_cells(first: Ints, width: Ints) -> tuple[Ints, Ints]:
     """The block and the subcarrier of each pair in which the one holds the other."""
     block = np.arange(width.size).repeat(width)
     return block, np.arange(block.size) - (width.cumsum() - width - first)[block]
+
+
+def model_nonzeros(instance: Instance) -> int:
+    """A block has an entry for each of its cells, and two more."""
+    blocks = instance.subcarriers * (instance.subcarriers + 1) // 2
+    per_slot = blocks * (instance.subcarriers + 2) // 3 + 2 * blocks
+    return int(np.count_nonzero(instance.demand_bits)) * instance.slots * per_slot

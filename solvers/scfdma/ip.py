@@ -7,7 +7,7 @@ from ..core.progress import Progress
 from ..engines.mip import Backend, require_memory, solve_mip
 from ..engines.model import ModelBuilder
 from .blocks import ENOUGH
-from .compact import all_blocks, block_shares, covered_cells
+from .compact import all_blocks, block_shares, covered_cells, model_nonzeros
 from .costs import Costs
 from .instance import Instance
 from .solution import Block, Solution
@@ -21,13 +21,19 @@ class Options(Parameters):
 
 
 def solve(instance: Instance, progress: Progress, options: Options) -> None:
-    costs = Costs(instance)
-    if not costs.senders:
+    if not instance.demand_bits.any():
         progress.offer(0.0, Solution(blocks=()))
         progress.prove(0.0)
         return
-    require_memory(_nonzeros(len(costs.senders), instance.subcarriers, instance.slots))
+    require_memory(model_nonzeros(instance))
+    progress.prove(search_compact(instance, progress, options.backend))
 
+
+def search_compact(
+    instance: Instance, progress: Progress, backend: Backend, max_nodes: int | None = None
+) -> float:
+    """Offer the back end's best schedule, and return its bound in W."""
+    costs = Costs(instance)
     with progress.phase("setup"):
         first, width = all_blocks(instance.subcarriers)
         block, subcarrier = covered_cells(first, width)
@@ -42,11 +48,13 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
             builder.add_terms(cell_rows[:, subcarrier], chosen[:, block])
             builder.add_terms(builder.add_rows((instance.slots, 1), upper=1.0), chosen)
             if progress.budget.expired:
-                return
+                return -np.inf
         model = builder.build()
 
     budget = progress.budget
-    result = solve_mip(model, budget.remaining_s, gap=budget.gap, backend=options.backend)
+    result = solve_mip(
+        model, budget.remaining_s, gap=budget.gap, backend=backend, max_nodes=max_nodes
+    )
     progress.count("nodes", result.nodes)
     if result.x is not None:
         taken = result.x.reshape(len(shares), instance.slots, width.size) > 0.5
@@ -59,10 +67,4 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
             progress.offer(
                 float(model.cost @ taken.ravel()) * costs.unit_w, Solution(blocks=blocks)
             )
-    progress.prove(min(max(result.bound, 0.0) * costs.unit_w, progress.value))
-
-
-def _nonzeros(users: int, subcarriers: int, slots: int) -> int:
-    """A block has an entry for each of its cells, and two more."""
-    blocks = subcarriers * (subcarriers + 1) // 2
-    return users * slots * (blocks * (subcarriers + 2) // 3 + 2 * blocks)
+    return min(max(result.bound, 0.0) * costs.unit_w, progress.value)

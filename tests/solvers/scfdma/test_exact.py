@@ -92,3 +92,34 @@ def test_a_crowded_instance_gets_the_same_optimum_on_every_run():
     first, second = solve(instance, gap=0), solve(instance, gap=0)
     assert first.status is Status.OPTIMAL
     assert first.solution == second.solution
+
+
+def wide_ranging_instance(seed):
+    """Crowded, with gains over up to ten orders of magnitude."""
+    rng = np.random.default_rng(seed)
+    shape = rng.integers(2, 6), rng.integers(3, 9), rng.integers(1, 5)
+    orders = rng.choice([1, 4, 10])
+    gain = 10 ** rng.uniform(4 - orders / 2, 4 + orders / 2, shape) * (rng.random(shape) > 0.1)
+    fair_bits = 7.5 * np.log2(1 + 0.01 * gain).sum(axis=(1, 2)) / shape[0]
+    return {
+        "problem": "scfdma",
+        "gain_to_noise": gain,
+        "demand_bits": fair_bits * rng.uniform(0.2, 1.3, shape[0]),
+        "user_power_w": rng.choice([0.2, 0.025, 0.013], shape[0]),
+        "subcarrier_power_w": 0.01,
+        "subcarrier_bandwidth_hz": 15e3,
+        "slot_s": 5e-4,
+    }
+
+
+@pytest.mark.parametrize("backend", ["highs", "scip", "cp_sat"])
+@pytest.mark.parametrize("seed", [30, 63, 516])
+def test_every_back_end_agrees_where_a_presolve_can_cut_off_the_optimum(seed, backend):
+    instance = wide_ranging_instance(seed)
+    optimum = solve(instance, gap=0).objective
+    assert_solves(solve(instance, "ip", options={"backend": backend}), optimum)
+
+
+def test_the_compact_model_settles_what_branching_cannot():
+    result = solve(wide_ranging_instance(336), gap=0)
+    assert (result.status, "mip_s" in result.counters) == (Status.INFEASIBLE, True)
