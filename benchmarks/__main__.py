@@ -12,15 +12,18 @@ from .command import wavebound
 _JOBS = Path(__file__).parents[1] / "jobs"
 
 
-def run_and_query(query: Path, folder: Path) -> None:
-    """A solver benchmark is a job, and a query of the same name that gives its figures."""
-    wavebound("run", query.stem, "--out", folder, "--workers", 2, "--quiet")
-    print(wavebound("query", folder, query.read_text()).output)
+def run_and_query(job: str, query: Path, folder: Path) -> None:
+    finished = wavebound("run", job, "--out", folder, "--workers", 2, "--quiet")
+    print(wavebound("query", folder, query.read_text()).output, end="")
+    print(f"whole job: {finished.seconds:.0f} s")
 
 
 def main(words: list[str]) -> None:
+    # A solver benchmark is a job and the query of its name, or else that of its problem.
     benchmarks: dict[str, Callable[[Path], None]] = {
-        query.stem: functools.partial(run_and_query, query) for query in sorted(_JOBS.glob("*.sql"))
+        job.stem: functools.partial(run_and_query, job.stem, query)
+        for query in sorted(_JOBS.glob("bench-*.sql"), key=lambda path: path.stem)
+        for job in sorted(_JOBS.glob(f"{query.stem}*.yaml"))
     }
     benchmarks |= {
         "bench-runner-start": overheads.start_up,

@@ -1,5 +1,6 @@
 """One instance solved without Ray or a store."""
 
+import sys
 from collections.abc import Mapping
 from contextlib import closing
 from pathlib import Path
@@ -18,7 +19,12 @@ from .spec.solvers import job_solvers
 
 
 def solve_one(
-    instance: BaseInstance, solver: str, options: Mapping[str, Any], **limits: Any
+    instance: BaseInstance,
+    solver: str,
+    options: Mapping[str, Any],
+    drop: int,
+    sample: int,
+    **limits: Any,
 ) -> Result:
     """Solve in a sandbox, as a job would. `limits` are keys of a spec, such as `gap`."""
     spec = Spec.parse({"solvers": [{"name": solver, "options": dict(options)}], **limits})
@@ -29,6 +35,7 @@ def solve_one(
     setting = Setting("solve", instance.problem, spec.seed, Path.cwd(), memory_mb=spec.memory_mb)
     point = Point("solve", instance=instance)
     with closing(Sandbox(setting, FileRoot())) as sandbox:
-        sandbox.start(Batch(ready, [InstanceKey(0, point, 0, 0)]), slice_s=0.0)
+        sandbox.start(Batch(ready, [InstanceKey(0, point, drop, sample)]), slice_s=0.0)
         [(_, outcome)] = sandbox.harvest().finished
+        print(sandbox.close(), end="", file=sys.stderr)  # Warnings, and the like.
     return outcome.result

@@ -39,9 +39,14 @@ def solve(
     time_limit_s: float = DEFAULT_TIME_LIMIT_S,
     gap: float = DEFAULT_GAP,
     seed: int = 0,
+    drop: int = 0,
+    sample: int = 0,
     options: Mapping[str, Any] | None = None,
 ) -> Result:
-    """Solve in this process, by a built-in solver or your own function, and check the answer."""
+    """Solve in this process, by a built-in solver or your own function, and check the answer.
+
+    With the `seed`, `drop` and `sample` of a stored row, the solver gets that row's random numbers.
+    """
     if not time_limit_s > 0:
         raise InputError(f"the time limit must be positive, not {time_limit_s}")
     if not 0 <= gap < math.inf:
@@ -52,8 +57,12 @@ def solve(
         ready = own_solver(problem, getattr(solver, "__name__", "own"), solver, options or {})
     else:
         ready = problem.solver(solver, options)
-    budget = Budget(time_limit_s, gap, np.random.default_rng(seed))
+    budget = Budget(time_limit_s, gap, solver_rng(Streams(seed, drop, sample)))
     return run_solver(problem, ready, instance, budget)
+
+
+def solver_rng(streams: Streams) -> np.random.Generator:
+    return streams.per_sample("solver")
 
 
 def check(

@@ -1,5 +1,7 @@
 """The list of commands, and how each way of ending becomes an exit code."""
 
+import atexit
+import gc
 import logging
 import os
 import signal
@@ -71,7 +73,11 @@ def run_command_line(application: typer.Typer) -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(logging.Formatter("warning: %(message)s"))
     logging.getLogger("wavebound").addHandler(handler)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) is not signal.SIG_IGN:  # As under nohup.
+            signal.signal(number, signal.default_int_handler)
+    # Collecting the libraries' objects one last time would add up to a second to every command.
+    atexit.register(gc.freeze)
     try:
         application(prog_name="wavebound")
     except InputError as error:
@@ -84,6 +90,11 @@ def run_command_line(application: typer.Typer) -> None:
         _refuse(f"{error.filename}: {error.strerror}")
     except KeyboardInterrupt:
         sys.exit(EXIT_INTERRUPTED)
+    except Exception as error:
+        duckdb = sys.modules.get("duckdb")
+        if duckdb is None or not isinstance(error, duckdb.IOException):
+            raise
+        _refuse(f"{str(error).splitlines()[0]}. If the store was being compacted, try again")
 
 
 def _refuse(message: str) -> None:

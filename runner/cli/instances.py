@@ -38,6 +38,8 @@ def solve(
         typer.Option("--option", "--set", metavar="KEY=VALUE", help="An option of the solver."),
     ] = None,
     seed: Annotated[int, typer.Option(help="Of the solver's random generator.")] = 0,
+    drop: Annotated[int, typer.Option(help="With --seed and --sample, replays a stored row.")] = 0,
+    sample: Annotated[int, typer.Option(help="See --drop.")] = 0,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the solution as PNG, PDF or SVG.")
     ] = None,
@@ -52,7 +54,7 @@ def solve(
     loaded = read_instance(instance)
     given = {"time_limit_s": time_limit, "gap": gap, "seed": seed}
     limits = {key: value for key, value in given.items() if value is not None}
-    result = solve_one(loaded, solver, key_values("--option", options), **limits)
+    result = solve_one(loaded, solver, key_values("--option", options), drop, sample, **limits)
     print(json.dumps(result.to_dict()) if as_json else _described(result, loaded.quantity.unit))
     if result.traceback:
         print(result.traceback, file=sys.stderr)

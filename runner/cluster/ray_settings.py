@@ -37,8 +37,10 @@ def tamed_ray(*, private: bool) -> Iterator[None]:
         replace(worker, "listen_error_messages", lambda *_, **__: None)
         if private:
             replace(ray_constants, "ENABLE_RAY_CLUSTER", False)
-            # The API server is what probes the metadata services, even with no dashboard.
-            replace(node.Node, "start_api_server", lambda *_, **__: None)
+            # The API server is what probes the metadata services, even with no dashboard. The
+            # autoscaler and the log forwarder have nothing to do here, and slow the start.
+            for starter in ("start_api_server", "start_monitor", "start_log_monitor"):
+                replace(node.Node, starter, lambda *_, **__: None)
             secret = {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": os.urandom(32).hex()}
             stack.enter_context(environment({"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0", **secret}))
         tokens = importlib.import_module("ray._raylet").AuthenticationTokenLoader.instance()

@@ -127,7 +127,9 @@ def _stop_requests() -> Iterator[threading.Event]:
     """Turn signals into a flag, so that none lands between a row's arrival and its writing."""
     stop = threading.Event()
     in_main_thread = threading.current_thread() is threading.main_thread()
-    numbers = (signal.SIGINT, signal.SIGTERM) if in_main_thread else ()
+    numbers = [signal.SIGINT, signal.SIGTERM] if in_main_thread else []
+    if in_main_thread and signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:
+        numbers.append(signal.SIGHUP)
     usual = {number: signal.signal(number, lambda *_: stop.set()) for number in numbers}
     try:
         yield stop

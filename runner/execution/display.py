@@ -25,7 +25,7 @@ class Display:
         self._name, self._total, self._pending = job.name, job.task_count, pending
         self._done = self._failed = 0
         self._kinds_shown: set[tuple[str, str]] = set()
-        self._started_s = self._logged_s = time.monotonic()
+        self._started_s = self._first_result_s = self._logged_s = time.monotonic()
         self._bar = progress.Progress(
             progress.TextColumn("{task.description}", markup=False),
             progress.BarColumn(),
@@ -62,6 +62,8 @@ class Display:
             self._console.print(text, soft_wrap=True)
 
     def advance(self, tasks: int) -> None:
+        if not self._done:  # Start-up says nothing about the time left.
+            self._first_result_s = time.monotonic()
         self._done += tasks
         if not self._bar.disable:
             self._bar.advance(self._task, tasks)
@@ -84,7 +86,9 @@ class Display:
         elapsed_s, left = self._logged_s - self._started_s, self._pending - self._done
         text = f"{self._name}: {self._total - left:,}/{self._total:,} tasks in {_clock(elapsed_s)}"
         text += f", {self._failed:,} failed" if self._failed else ""
-        text += f", time left {_clock(elapsed_s * left / self._done)}" if self._done else ""
+        if self._done > 1:
+            task_s = (self._logged_s - self._first_result_s) / (self._done - 1)
+            text += f", time left {_clock(task_s * left)}"
         self.say(text)
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from ...channel.inputs.errors import InputError
 from ..cluster.session import DEFAULT_WAIT_S, ray_session
+from ..own.loading import require_not_loading
 from ..own.staleness import require_as_written
 from ..spec.job import Job
 from ..store.recall import keep_sources
@@ -52,6 +53,7 @@ def default_store(job: Job) -> Path:
 
 def run_job(job: Job, out: StoreName, options: RunOptions, root: FileRoot | None = None) -> Results:
     """Returns the job's own rows. `root` is given where the user's files are a copy."""
+    require_not_loading()
     root = root or FileRoot()
     _require_runnable(job, in_process=options.workers == 0)
     store = Store.create(out)

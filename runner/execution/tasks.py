@@ -16,7 +16,7 @@ from ...solvers.core.own import own_solver
 from ...solvers.core.problem import Solver
 from ...solvers.core.result import Result
 from ...solvers.problems import find_problem
-from ...solvers.solving import warm_up
+from ...solvers.solving import solver_rng, warm_up
 from ..instance_files import read_instance
 from ..own.loading import load_function
 from ..spec.job import InstanceKey, JobSolver, Setting
@@ -74,7 +74,7 @@ class TaskRunner:
             instance = make_instance(key, seed, self._root)
         except Exception as error:
             return Outcome(failure(self._problem.name, solver.name, error))
-        rng, digest = Streams(seed, key.drop, key.sample).per_sample("solver"), instance.digest()
+        rng, digest = solver_rng(Streams(seed, key.drop, key.sample)), instance.digest()
 
         on_start()
         cpu_started_s = time.process_time()

@@ -3,6 +3,7 @@
 import functools
 import importlib
 import importlib.util
+import os
 import pickle
 import sys
 from collections.abc import Callable, Iterator
@@ -12,14 +13,23 @@ from types import ModuleType
 from typing import Any
 
 from ...channel.inputs.data_file import DataFile
+from ...channel.inputs.errors import InputError
 from ...solvers.core.cache import cache_folder
 from ..environment import environment
 from ..execution.file_root import FileRoot
 from .code import OwnCode
 from .sources import is_installed
 
+_LOADING = "WAVEBOUND_LOADING_SOLVER"
+
 _loaded_files: set[str] = set()
 """Of all solvers that this process has loaded."""
+
+
+def require_not_loading() -> None:
+    """A solver's file that starts a run when it is imported would do so again in each worker."""
+    if _LOADING in os.environ:
+        raise InputError("a solver's file starts a run; put that under if __name__ == '__main__'")
 
 
 def load_function(code: OwnCode, root: FileRoot) -> Callable[..., Any]:
@@ -34,7 +44,7 @@ def load_function(code: OwnCode, root: FileRoot) -> Callable[..., Any]:
     _forget_modules()
     sys.path[:0] = [str(root / folder) for folder in code.sources.roots]
 
-    with _no_stale_caches(code):
+    with _no_stale_caches(code), environment({_LOADING: "1"}):
         if code.pickled:
             return pickle.loads(code.pickled)
         found: Any = (

@@ -1,14 +1,19 @@
 """Finds modules that were edited after this process imported them."""
 
 import ast
+import inspect
 import sys
 from collections.abc import Collection, Iterator
-from contextlib import suppress
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
-from types import CodeType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 
 from ...channel.inputs.errors import InputError
+
+_PLAIN = (
+    *(ast.Constant, ast.Tuple, ast.List, ast.Dict, ast.Load),
+    *(ast.BinOp, ast.UnaryOp, ast.operator, ast.unaryop),
+)
 
 
 def require_as_written(files: Collection[Path]) -> None:
@@ -27,7 +32,7 @@ def require_as_written(files: Collection[Path]) -> None:
 
 
 def _differs(module: ModuleType, path: Path) -> bool:
-    """Compares its functions, and the plain constants that it assigns once."""
+    """Compares its functions, their plain defaults, and plain constants that it assigns once."""
     try:
         tree = ast.parse(path.read_bytes())
     except SyntaxError:
@@ -36,14 +41,27 @@ def _differs(module: ModuleType, path: Path) -> bool:
     if any(code.co_filename == str(path) and code not in written for code in _functions(module)):
         return True
     stores = [n.id for n in ast.walk(tree) if isinstance(n, ast.Name) and type(n.ctx) is ast.Store]
+    live = vars(module)
     for statement in tree.body:
         match statement:
             case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(ast.Name(name), _, value):
-                with suppress(ValueError, TypeError):  # Not a literal, or one that may be mutated.
-                    constant = ast.literal_eval(value) if value else []
-                    if stores.count(name) == 1 and vars(module).get(name) not in {constant}:
-                        return True
+                if stores.count(name) == 1 and _contradicts(value, live.get(name)):
+                    return True
+            case ast.FunctionDef(name, arguments) if isinstance(live.get(name), FunctionType):
+                function = inspect.unwrap(live[name])
+                defaults = [*filter(None, arguments.defaults + arguments.kw_defaults)]
+                values = [*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()]
+                if len(defaults) == len(values) and any(map(_contradicts, defaults, values)):
+                    return True
     return False
+
+
+def _contradicts(written: ast.expr | None, value: object) -> bool:
+    """Whether an expression of numbers and text alone has another value. An empty one may fill."""
+    if written is None or not all(isinstance(node, _PLAIN) for node in ast.walk(written)):
+        return False
+    constant = eval(compile(ast.Expression(written), "<constant>", "eval"), {})
+    return constant not in (None, [], {}) and repr(constant) != repr(value)
 
 
 def _nested(code: CodeType) -> Iterator[CodeType]:

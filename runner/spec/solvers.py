@@ -4,6 +4,7 @@ import functools
 import json
 import os
 from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -59,11 +60,18 @@ def _variants(
             resolved = json.loads(json.dumps(options, default=_describe))
             # Two copies of one file may each read the data beside them.
             place = code.file and os.path.relpath(code.file, folder)
-            content = [code.digest, place, file_digests, resolved]
+            content = [
+                code.digest,
+                place,
+                file_digests,
+                resolved,
+                spec.memory_mb,
+                spec.cpus_per_task,
+            ]
         swept = ", ".join(f"{key}={value}" for key, value, _ in assignments)
         variants.append(
             JobSolver(
-                id=content_id(content, time_limit_s, spec.seed, spec.memory_mb, spec.cpus_per_task),
+                id=content_id(content, time_limit_s, spec.seed),
                 label=(entry.label or name) + (f"({swept})" if swept else ""),
                 name=name,
                 options={} if callable(entry.name) else options,
@@ -88,7 +96,7 @@ def _built_in_options(
     """All options, and those that differ from their defaults, which alone name the task."""
     options_type = problem.options_type(method)
     for key in options.keys() - options_type.model_fields.keys():
-        valid = [*options_type.model_fields, *SolverEntry.model_fields]
+        valid = [*options_type.model_fields, *get_close_matches(key, SolverEntry.model_fields)]
         raise InputError(unknown_name(f"option of {method}", key, valid), (key,))
     with within("options"):
         resolved = options_type.parse(options).model_dump(mode="json")

@@ -9,7 +9,10 @@ import threading
 import pytest
 
 from tests.runner.commands import WHOLE_SLOT, stored, tiny_job, write_job
+from wavebound.channel import Streams
 from wavebound.runner import InputError, load, run
+from wavebound.solvers import solve
+from wavebound.solvers.scfdma import Scenario
 
 
 def run_here(job, store, **options):
@@ -132,9 +135,11 @@ def test_an_edit_on_the_search_path_or_behind_numbas_cache_counts(tmp_path, monk
         assert run_here(job, tmp_path / "store").objective[0] == pytest.approx(objective)
 
 
-@pytest.mark.parametrize("edit", [("KNOB = 1", "KNOB = 2"), ("- spare", "- 2 * spare")])
+@pytest.mark.parametrize(
+    "edit", [("[2 * 3]", "[2 * 4]"), ("spare=0", "spare=1"), ("- spare", "- 2 * spare")]
+)
 def test_a_module_that_was_edited_but_not_reloaded_is_refused(tmp_path, monkeypatch, edit):
-    name, code = f"lab{len(edit[1])}", f"KNOB = 1\n{WHOLE_SLOT}"
+    name, code = tmp_path.name, f"KNOBS = [2 * 3]\n{WHOLE_SLOT}"
     monkeypatch.syspath_prepend(tmp_path)
     (tmp_path / f"{name}.py").write_text(code)
     job = tiny_job(solvers=[importlib.import_module(name).schedule])
@@ -170,3 +175,18 @@ def test_two_copies_of_a_solver_each_use_what_lies_beside_them(tmp_path):
     run_here(write_job(tmp_path, solvers=names[:1], samples=1), tmp_path / "store")
     rows = run_here(write_job(tmp_path, solvers=names), tmp_path / "store")
     assert rows.sort_values("solver").objective.tolist() == pytest.approx([0.06, 0.06, 0.04, 0.04])
+
+
+def test_a_solver_file_that_starts_a_run_itself_is_told_to_guard_it(tmp_path):
+    code = f"{WHOLE_SLOT}from wavebound.runner import run\nrun('job.json', workers=0)"
+    rows = run_here(write_job(tmp_path, code), tmp_path / "store")
+    assert "if __name__ == '__main__'" in rows.message[0]
+
+
+def test_a_randomised_row_can_be_replayed_alone(tmp_path):
+    def draw(instance, rng):
+        raise ValueError(rng.random())
+
+    row = run_here(tiny_job(seed=5, solvers=[draw]), tmp_path).iloc[1]
+    replayed = solve(Scenario().draw(Streams(0)), draw, seed=5, drop=0, sample=row["sample"])
+    assert replayed.message == row.message

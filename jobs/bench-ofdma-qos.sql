@@ -8,7 +8,6 @@ WITH by_solver AS (
         count(*) FILTER (status IN ('optimal', 'infeasible')) AS decided,
         median(seconds) AS median_s
     FROM results
-    WHERE job = 'bench-ofdma-qos-30x100'
     GROUP BY ALL
 )
 SELECT
