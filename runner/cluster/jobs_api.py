@@ -25,7 +25,9 @@ _FORWARDED = ("AWS_ENDPOINT_URL", "AWS_ENDPOINT_URL_S3", "AWS_REGION", "AWS_DEFA
 """Never keys: Ray logs a job's environment, and shows it to every client."""
 _ENTRYPOINT = (
     # The Python that Ray's workers use, since the `python` on the head's PATH may be another.
-    r"""python=$(tr '\0' '\n' 2>/dev/null < /proc/$RAY_RAYLET_PID/cmdline | """
+    # It stands in the command line of the raylet, which is the parent of this shell's parent.
+    r"""raylet=$(sed -n 's/^PPid:\s*//p' /proc/$PPID/status 2>/dev/null); """
+    r"""python=$(tr '\0' '\n' 2>/dev/null < /proc/$raylet/cmdline | """
     r"""sed -n 's/^--python_worker_command=\([^ ]*\).*/\1/p'); """
     f"""[ -x "$python" ] || python=python; exec "$python" -u -m {__package__}.entrypoint"""
 )

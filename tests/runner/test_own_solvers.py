@@ -139,7 +139,7 @@ def test_an_edit_on_the_search_path_or_behind_numbas_cache_counts(tmp_path, monk
     "edit", [("[2 * 3]", "[2 * 4]"), ("spare=0", "spare=1"), ("- spare", "- 2 * spare")]
 )
 def test_a_module_that_was_edited_but_not_reloaded_is_refused(tmp_path, monkeypatch, edit):
-    name, code = tmp_path.name, f"KNOBS = [2 * 3]\n{WHOLE_SLOT}"
+    name, code = f"lab_{tmp_path.name}", f"KNOBS = [2 * 3]\n{WHOLE_SLOT}"
     monkeypatch.syspath_prepend(tmp_path)
     (tmp_path / f"{name}.py").write_text(code)
     job = tiny_job(solvers=[importlib.import_module(name).schedule])
