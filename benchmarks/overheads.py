@@ -51,14 +51,17 @@ def _plain_tasks_per_s(share: int) -> float:
 
 
 def driver_cost(folder: Path) -> None:
-    """Two runs, with large batches and with batches of one, give the two costs."""
+    """Two runs, with large batches and with batches of one, give the two costs. Nothing is solved."""
     from wavebound.runner import run
     from wavebound.runner.execution import backlog
 
-    job, options = "bench-runner-trivial", {"workers": _WORKERS, "quiet": True}
-    run(job, folder / "large", overrides={"drops": 10}, **options)
+    job, options = (
+        "bench-runner-trivial",
+        {"workers": _WORKERS, "quiet": True, "solvers": [lambda *_: None]},
+    )
+    run(job, folder / "large", overrides={"drops": 8}, **options)
     with mock.patch.object(backlog, "_MAX_BATCH_TASKS", 1):
-        run(job, folder / "single", overrides={"drops": 1}, **options)
+        run(job, folder / "single", overrides={"drops": 1, "samples": 400}, **options)
     records = [driver_record(folder / name) for name in ("large", "single")]
     counts = [[record["batches"], record["tasks"]] for record in records]
     batch_s, row_s = np.linalg.solve(counts, [record["cpu_seconds"] for record in records])

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...channel.arrays import Ints
 
-_MAX_BATCH_TASKS = 2000
+_MAX_BATCH_TASKS = 4000
 _GROWTH = 4
 _SMOOTHING = 0.5
 

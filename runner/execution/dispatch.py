@@ -21,7 +21,8 @@ from .sandbox import failed
 from .tasks import Batch
 from .worker import Reply
 
-_SHORTEST_BATCH_S = 0.4
+_SHORTEST_BATCH_S = 1.2
+"""A worker idles for a round trip between batches, which on a busy host can take 20 ms."""
 _LONGEST_BATCH_S = 2.5
 _BATCH_S_PER_WORKER = 0.0025
 """With more workers batches grow, so that the driver sees a few hundred a second at most."""

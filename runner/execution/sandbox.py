@@ -27,6 +27,7 @@ from .file_root import FileRoot
 from .tasks import Batch, Outcome
 
 _WATCH_INTERVAL_MS = 50
+_GATHER_S = 0.05
 _STACK_DUMP_S = 0.1
 _LOG_TAIL_BYTES = 8000
 _KILL_SIGNALS = (signal.SIGKILL, signal.SIGTERM)
@@ -120,7 +121,12 @@ class Sandbox:
     def harvest(self) -> Harvest:
         """Wait for the batch. Past its slice, a slow task holds up neither results nor tasks."""
         finished: list[tuple[InstanceKey, Outcome]] = []
+        began_s = time.monotonic()
         while self._child is not None:
+            if finished and not self._child.poller.poll(0):
+                # Waking for each quick task would slow the child, so let some gather first.
+                left_s = (time.monotonic() - began_s) / len(finished) * (len(self._waiting) - 1)
+                time.sleep(min(left_s / 2, _GATHER_S))
             overdue = time.monotonic() >= self._stop_at_s
             outcome, last = self._listen(self._child)
             if outcome is not None:

@@ -1,5 +1,6 @@
 """The process in which solvers run. `Sandbox` starts it, and watches it from outside."""
 
+import copyreg
 import ctypes
 import faulthandler
 import os
@@ -10,6 +11,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 
 from ...solvers.core import clock
+from ...solvers.problems import find_problem
 from ..spec.job import JobSolver
 from .alarm import Alarm
 from .tasks import TaskRunner
@@ -39,6 +41,9 @@ def serve(connection: Connection, alarm: Alarm) -> None:
     with suppress(OSError):  # On another machine the folder exists only if files were sent.
         os.chdir(root / setting.folder)
     runner = TaskRunner(setting, root)
+    # As JSON a solution crosses the pipe several times faster than as a pickle of its parts.
+    kind = find_problem(setting.problem).solution
+    copyreg.pickle(kind, lambda solution: (kind.model_validate_json, (solution.model_dump_json(),)))
     while True:
         batch, stop_at_s = connection.recv()
         solver = batch.solver

@@ -1,5 +1,6 @@
 """The worker actor: runs batches in its sandboxes, and answers with finished rows."""
 
+import gc
 import time
 from typing import Any, NamedTuple
 
@@ -31,6 +32,7 @@ class Worker:
         self._setting = setting
         self._root = FileRoot() if packed_files is None else FileRoot.unpack(packed_files)
         self._rows = RowMaker(setting, run_id)
+        self._warm = False
         self._sandboxes: dict[str | None, Sandbox] = {}
 
     def ready(self) -> None:
@@ -45,9 +47,13 @@ class Worker:
         started_s = time.monotonic()
         finished, not_started = self._sandbox.harvest()
         rows = [self._rows.row(self._solver, key, outcome) for key, outcome in finished]
+        encoded = pa.RecordBatch.from_pylist(rows, SCHEMA).serialize().to_pybytes()
+        if not self._warm:
+            self._warm = True
+            gc.freeze()  # All libraries are loaded by now, and need not be scanned in every batch.
         running = self._sandbox.running
         return Reply(
-            rows=pa.RecordBatch.from_pylist(rows, SCHEMA).serialize().to_pybytes(),
+            rows=encoded,
             finished=len(rows),
             failures=[row for row in rows if row["status"] in ("error", "invalid")],
             not_started=[key.position for key in not_started],
