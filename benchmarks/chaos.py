@@ -14,7 +14,7 @@ from .command import WAVEBOUND, wavebound
 
 _ACTOR_KILLS = 20
 _KILL_INTERVAL_S = 3.0
-_JOB = ("run", "bench-runner-10ms", "--set", "drops=100", "--quiet")
+_JOB = ("run", "bench-runner-10ms", "--quiet")
 
 
 def chaos(folder: Path) -> None:

@@ -67,5 +67,5 @@ def driver_cost(folder: Path) -> None:
     batch_s, row_s = np.linalg.solve(counts, [record["cpu_seconds"] for record in records])
     print(f"trivial tasks: {tasks_per_s(records[0]):,.0f} a second")
     print(f"driver: {1e6 * batch_s:.0f} µs a batch, {1e6 * row_s:.1f} µs a row")
-    # In a large pool, tasks of a second go two to a batch.
-    print(f"one driver feeds {_DRIVER_LOAD / (batch_s / 2 + row_s):,.0f} workers on 1 s tasks")
+    # In a large pool, tasks of a second go four to a batch.
+    print(f"one driver feeds {_DRIVER_LOAD / (batch_s / 4 + row_s):,.0f} workers on 1 s tasks")

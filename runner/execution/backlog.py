@@ -50,7 +50,7 @@ class Backlog:
         queue = min((q for q in self._queues if q.lots), key=lambda q: q.lots[0].positions[0])
         in_time = batch_s / queue.task_s if queue.task_s else 1
         fair_share = math.ceil(queue.size / workers)
-        count = max(1, int(min(in_time, fair_share, queue.largest_batch)))
+        count = max(1, round(min(in_time, fair_share, queue.largest_batch)))
         lot = queue.lots.popleft()
         if count < lot.positions.size:
             queue.lots.appendleft(Lot(lot.solver, lot.positions[count:]))

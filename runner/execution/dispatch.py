@@ -23,10 +23,11 @@ from .worker import Reply
 
 _SHORTEST_BATCH_S = 1.2
 """A worker idles for a round trip between batches, which on a busy host can take 20 ms."""
-_LONGEST_BATCH_S = 2.5
-_BATCH_S_PER_WORKER = 0.0025
+_LONGEST_BATCH_S = 4.0
+"""With its slice and the writer's interval, this keeps a result's way to disk under 10 s."""
+_BATCH_S_PER_WORKER = 0.01
 """With more workers batches grow, so that the driver sees a few hundred a second at most."""
-_SLICE_PER_BATCH = 1.6
+_SLICE_PER_BATCH = 1.5
 """Workers hand in what they have after this many times a batch's planned length."""
 _POLL_S = 0.1
 _MAX_LOSSES = 5

@@ -10,7 +10,7 @@ import pyarrow as pa
 from .schema import SCHEMA
 from .store import Store, StoreError
 
-_FLUSH_INTERVAL_S = 3.0
+_FLUSH_INTERVAL_S = 2.5
 _FLUSH_BYTES = 32 << 20
 _MAX_WAITING_BYTES = 4 * _FLUSH_BYTES
 _BYTES_PER_PLAIN_ROW = 3000
