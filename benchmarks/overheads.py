@@ -51,7 +51,7 @@ def _plain_tasks_per_s(share: int) -> float:
 
 
 def driver_cost(folder: Path) -> None:
-    """Two runs, with large batches and with batches of one, give the two costs. Nothing is solved."""
+    """Two runs that solve nothing, with large batches and with batches of one, give both costs."""
     from wavebound.runner import run
     from wavebound.runner.execution import backlog
 
