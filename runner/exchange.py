@@ -10,6 +10,7 @@ from ..channel.inputs.errors import InputError
 from ..solvers.core.budget import Budget
 from ..solvers.core.judge import run_solver
 from ..solvers.core.own import own_solver
+from ..solvers.core.result import Status
 from ..solvers.problems import find_problem
 from .execution.display import Display
 from .execution.file_root import FileRoot
@@ -62,7 +63,7 @@ def import_solutions(job: Job, folder: Path, label: str, out: StoreName) -> Impo
         rows = RowMaker(job.setting, record["run_id"])
         for position, path in files.items():
             row = _judged(job, job.instance_key(position), label, path, rows)
-            if row["status"] in ("error", "invalid"):
+            if Status(row["status"]).failed:
                 failed += 1
                 display.failure(row)
             if row["task_id"] not in stored:

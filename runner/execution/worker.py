@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
+from ...solvers.core.result import Status
 from ..spec.job import JobSolver, Setting
 from ..store.schema import SCHEMA
 from .file_root import FileRoot
@@ -55,7 +56,7 @@ class Worker:
         return Reply(
             rows=encoded,
             finished=len(rows),
-            failures=[row for row in rows if row["status"] in ("error", "invalid")],
+            failures=[row for row in rows if Status(row["status"]).failed],
             not_started=[key.position for key in not_started],
             running=None if running is None else running.position,
             seconds=time.monotonic() - started_s,

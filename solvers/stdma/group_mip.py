@@ -40,11 +40,8 @@ def solve_over_groups(frame: Frame, root: Relaxation, effort: int) -> None:
 
 def _solve(frame: Frame, groups: Bools, longest: float, max_nodes: int) -> None:
     # Few instances get here, and loading OR-Tools is start-up, which no solver's time includes.
-    clock.pause()
-    try:
+    with clock.paused():
         from ..engines.mip import solve_mip
-    finally:
-        clock.resume()
 
     builder = ModelBuilder()
     most = (groups * frame.demand).max(axis=1)
