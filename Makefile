@@ -15,11 +15,12 @@ test: $(VENV)/installed-dev
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/pyright --pythonpath $(BIN)/python
 
 # All benchmarks, or those whose names contain ONLY. Run them on an idle machine.
 bench: $(VENV)/installed-dev
-	$(BIN)/python -m benchmarks $(ONLY)
+	$(BIN)/python -m wavebound.jobs.benchmarks $(ONLY)
 
 $(VENV)/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("wavebound needs Python 3.11 or later: try make PYTHON=python3.11")'

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from ..inputs.limits import check_shape
 from .arrays import Complexes
-from .inputs.limits import check_shape
 
 _SPARE_WAVES = 8
 

@@ -9,11 +9,11 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field, NonNegativeFloat
 
+from ..inputs.limits import check_shape
+from ..inputs.parameters import Parameters, chosen_by_name
 from .arrays import Complexes
 from .doppler import clarke_basis
 from .grid import Grid
-from .inputs.limits import check_shape
-from .inputs.parameters import Parameters, chosen_by_name
 from .tap_profiles import TAP_PROFILES, TapProfile
 from .units import from_db
 

@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field, PositiveFloat
 
+from ..inputs.parameters import Parameters, chosen_by_name
 from .arrays import Floats
-from .inputs.parameters import Parameters, chosen_by_name
 from .path_loss_3gpp import RuralMacro, UrbanMacro, UrbanMicro
 
 

@@ -10,8 +10,8 @@ from typing import Annotated, ClassVar, Literal
 import numpy as np
 from pydantic import Field, PositiveFloat
 
+from ..inputs.parameters import Parameters
 from .arrays import Floats
-from .inputs.parameters import Parameters
 
 _LIGHT_M_S = 3e8
 """Rounded as in the standard."""

@@ -13,6 +13,7 @@ COPY docker/requirements.txt /tmp/requirements.txt
 RUN pip install --requirement /tmp/requirements.txt
 
 COPY pyproject.toml README.md /tmp/wavebound/
+COPY inputs /tmp/wavebound/inputs
 COPY channel /tmp/wavebound/channel
 COPY solvers /tmp/wavebound/solvers
 COPY runner /tmp/wavebound/runner

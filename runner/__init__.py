@@ -4,24 +4,24 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..channel.inputs.errors import InputError
-    from .analysis.frames import load
+    from ..inputs.errors import InputError
     from .analysis.report import report
-    from .analysis.summary import summarise
+    from .analysis.rows.frames import load
+    from .analysis.summary.frame import summarise
     from .api import run
-    from .instance_files import read_instance, write_instance
+    from .files.instances import read_instance, write_instance
 
 __all__ = ["InputError", "load", "read_instance", "report", "run", "summarise", "write_instance"]
 
 # Imported on first use, so that the command line and the workers start without pandas.
 _HOMES = {
-    "InputError": "..channel.inputs.errors",
-    "load": ".analysis.frames",
-    "read_instance": ".instance_files",
+    "InputError": "..inputs.errors",
+    "load": ".analysis.rows.frames",
+    "read_instance": ".files.instances",
     "report": ".analysis.report",
     "run": ".api",
-    "summarise": ".analysis.summary",
-    "write_instance": ".instance_files",
+    "summarise": ".analysis.summary.frame",
+    "write_instance": ".files.instances",
 }
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from .analysis.frames import results_frame
+from .analysis.rows.frames import results_frame
 from .cluster.session import DEFAULT_WAIT_S
 from .execution.driver import RunOptions, default_store, run_job
 from .spec.reading import JobSource, read_job

@@ -1,6 +1,6 @@
 """The problems, their checkers and their solvers."""
 
-from ..channel.inputs.errors import InputError
+from ..inputs.errors import InputError
 from .core.result import Result, Status
 from .core.solution import Violation
 from .solving import check, solve

@@ -1,20 +1,20 @@
-"""The list of problems. Each is a folder whose module `problem` has a `PROBLEM`."""
+"""The built-in problems. Each is imported on first use, so that one does not load the others."""
 
-import importlib
+import pkgutil
 
-from ..channel.inputs.errors import match_name
+from ..inputs.errors import match_name
 from .core.problem import Problem
 
-PROBLEM_NAMES = (
-    "scfdma",
-    "stdma",
-    "ofdma_rate",
-    "ofdma_qos",
-    "noma",
-)
+_PROBLEMS = {
+    "scfdma": "wavebound.solvers.scfdma.problem:PROBLEM",
+    "stdma": "wavebound.solvers.stdma.problem:PROBLEM",
+    "ofdma_rate": "wavebound.solvers.ofdma_rate.problem:PROBLEM",
+    "ofdma_qos": "wavebound.solvers.ofdma_qos.problem:PROBLEM",
+    "noma": "wavebound.solvers.noma.problem:PROBLEM",
+}
+
+PROBLEM_NAMES = tuple(_PROBLEMS)
 
 
 def find_problem(name: object) -> Problem:
-    """The problem of this name, imported on first use."""
-    folder = match_name("problem", name, PROBLEM_NAMES)
-    return importlib.import_module(f".{folder}.problem", __package__).PROBLEM
+    return pkgutil.resolve_name(_PROBLEMS[match_name("problem", name, PROBLEM_NAMES)])

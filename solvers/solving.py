@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..channel.inputs.errors import InputError, within
 from ..channel.streams import Streams
+from ..inputs.errors import InputError, within
 from .core.budget import DEFAULT_GAP, DEFAULT_TIME_LIMIT_S, Budget
 from .core.cache import compile_lock
 from .core.instance import BaseInstance

@@ -1,1 +1,1 @@
-"""All that reads a store: frames, summaries, queries, reports and pictures."""
+"""All that reads a store: rows, their statistics, and the summary and report of those."""

@@ -10,8 +10,8 @@ from typing import Annotated
 
 import typer
 
-from ...channel.inputs.errors import InputError
-from ..version import VERSION
+from ...inputs.errors import InputError
+from ..runtime.version import VERSION
 from . import catalogue, instances, reading, remote, running, upkeep
 
 EXIT_BAD_INPUT = 2

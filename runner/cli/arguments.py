@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ...channel.inputs.errors import InputError, in_file
+from ...inputs.errors import InputError, in_file
 
 if TYPE_CHECKING:
     from ..spec.job import Job
@@ -35,7 +35,7 @@ WaitOption = Annotated[
 
 def key_values(flag: str, pairs: list[str] | None) -> dict[str, Any]:
     """KEY=VALUE pairs, each value read as YAML."""
-    from ...channel.inputs.documents import parse_value
+    from ...inputs.documents.document import parse_value
 
     values = {}
     for pair in pairs or []:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from ...channel.inputs.parameters import Parameters
+    from ...inputs.parameters import Parameters
 
 
 def list_all(
@@ -15,8 +15,8 @@ def list_all(
     ] = None,
 ) -> None:
     """Show the problems, their solvers with their options, and the bundled jobs."""
-    from ...channel.inputs.data_file import DataFile
-    from ...channel.inputs.documents import parse_document
+    from ...inputs.data_file import DataFile
+    from ...inputs.documents.document import parse_document
     from ...solvers.problems import PROBLEM_NAMES, find_problem
     from ..spec.reading import bundled_jobs
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ...channel.inputs.errors import InputError, in_file
+from ...inputs.errors import InputError, in_file
 from .arguments import JobArgument, OutOption, SetOption, job_from, key_values
 
 if TYPE_CHECKING:
@@ -16,8 +16,6 @@ if TYPE_CHECKING:
 
 InstanceArgument = Annotated[Path, typer.Argument(help="A .json, .npz or .mat file.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-
-_PICTURE_SUFFIXES = (".png", ".pdf", ".svg")
 
 
 class FileFormat(StrEnum):
@@ -46,11 +44,15 @@ def solve(
     as_json: JsonOption = False,
 ) -> None:
     """Solve one instance, without Ray."""
-    from ..instance_files import read_instance
-    from ..single import solve_one
+    from ..execution.single import solve_one
+    from ..files.instances import read_instance
 
-    if plot and (plot.suffix.lower() not in _PICTURE_SUFFIXES or not plot.parent.is_dir()):
-        raise InputError(f"--plot {plot}: needs a .png, .pdf or .svg file in a folder that exists")
+    if plot:
+        from ..analysis.formats.pictures import figure_format
+
+        figure_format(plot)
+        if not plot.parent.is_dir():
+            raise InputError(f"--plot {plot}: needs a file in a folder that exists")
     loaded = read_instance(instance)
     given = {"time_limit_s": time_limit, "gap": gap, "seed": seed}
     limits = {key: value for key, value in given.items() if value is not None}
@@ -59,7 +61,7 @@ def solve(
     if result.traceback:
         print(result.traceback, file=sys.stderr)
     if plot and result.solution:
-        from ..analysis.pictures import save_picture
+        from ..analysis.formats.pictures import save_picture
 
         save_picture(loaded, result.solution, plot)
     elif plot:
@@ -75,7 +77,7 @@ def check(
 ) -> None:
     """Judge a solution made anywhere."""
     from ...solvers import Violation, solving
-    from ..instance_files import read_instance, read_solution
+    from ..files.instances import read_instance, read_solution
 
     loaded, answer = read_instance(instance), read_solution(solution)
     objective = message = None
@@ -103,7 +105,7 @@ def generate(
     settings: SetOption = None,
 ) -> None:
     """Write a job's instances as files, each named by its instance_id."""
-    from .. import exchange
+    from ..execution import exchange
 
     resolved = job_from(job, settings)
     exchange.generate(resolved, out, f".{file_format}")
@@ -120,7 +122,7 @@ def import_solutions(
     settings: SetOption = None,
 ) -> None:
     """Judge solutions made elsewhere, and store them beside the job's own rows."""
-    from .. import exchange
+    from ..execution import exchange
     from ..execution.driver import default_store
 
     resolved = job_from(job, settings)

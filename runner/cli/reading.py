@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from ..analysis.selection import Selection
+    from ..analysis.rows.selection import Selection
     from ..store.views import Results
 
 
@@ -80,8 +80,8 @@ def summary(
     unit: UnitOption = None,
 ) -> None:
     """Summarise a store: outcomes, means and distances from the optimum."""
-    from ..analysis.printing import print_aggregates
-    from ..analysis.summary import aggregate_results
+    from ..analysis.summary.frame import aggregate_results
+    from ..analysis.summary.printing import print_aggregates
 
     aggregates = aggregate_results(
         _open(store),
@@ -100,8 +100,8 @@ def query(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Run DuckDB SQL over the view `results`. It cannot change the store."""
-    from ..analysis.printing import print_rows
-    from ..analysis.sql import run_query
+    from ..analysis.rows.sql import run_query
+    from ..analysis.summary.printing import print_rows
 
     with run_query(_open(store), sql) as batches:
         print_rows(batches, form)
@@ -152,8 +152,8 @@ def plot(
     where: WhereOption = None,
 ) -> None:
     """Draw the solution of a stored row."""
-    from ..analysis.pictures import figure_format, save_picture
-    from ..analysis.stored_row import describe, find_row, recall
+    from ..analysis.formats.pictures import figure_format, save_picture
+    from ..analysis.rows.stored_row import describe, find_row, recall
 
     figure_format(out)
     results = _open(store)
@@ -176,7 +176,7 @@ def export(
     where: WhereOption = None,
 ) -> None:
     """Write the instance of a stored row as a file, to solve it again."""
-    from ..analysis.stored_row import describe, describe_instance, export_row, find_row
+    from ..analysis.rows.stored_row import describe, describe_instance, export_row, find_row
 
     results = _open(store)
     row = find_row(results, _selection(job, solver, where), instance_id, solved=bool(solution))
@@ -194,7 +194,7 @@ def _open(store: str) -> "Results":
 
 
 def _selection(job: str | None, solvers: list[str] | None, where: str | None) -> "Selection":
-    from ..analysis.selection import Selection
+    from ..analysis.rows.selection import Selection
 
     return Selection(job, tuple(solvers or ()), where)
 

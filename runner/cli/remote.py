@@ -8,7 +8,7 @@ import typer
 from .arguments import JobArgument, RetryOption, SetOption, WaitOption, job_from
 
 if TYPE_CHECKING:
-    from ..cluster.jobs_api import JobsApi
+    from ..submission.jobs_api import JobsApi
 
 AddressOption = Annotated[
     str,
@@ -35,10 +35,10 @@ def submit(
 ) -> None:
     """Run a job on a cluster, and follow it. The job's files and wavebound itself are sent."""
     resolved = job_from(job, settings)
-    from ..cluster.jobs_api import JobsApi
     from ..cluster.session import DEFAULT_WAIT_S, INSIDE_JOB
-    from ..cluster.submission import Submission, staged
     from ..execution.driver import RunOptions
+    from ..submission.jobs_api import JobsApi
+    from ..submission.upload import Submission, staged
 
     options = RunOptions(
         workers, INSIDE_JOB, retry_failed, DEFAULT_WAIT_S if wait is None else wait
@@ -58,7 +58,7 @@ def status(
     job_id: Annotated[str | None, typer.Argument(metavar="[ID]", help="By default all.")] = None,
 ) -> None:
     """Show the state and the progress of submitted jobs."""
-    from ..cluster.jobs_api import JobsApi
+    from ..submission.jobs_api import JobsApi
 
     api = JobsApi(address)
     for job in [api.job(job_id)] if job_id else api.jobs():
@@ -73,7 +73,7 @@ def logs(
     follow: Annotated[bool, typer.Option("--follow", help="Until the job ends.")] = False,
 ) -> None:
     """Print what a submitted job has printed."""
-    from ..cluster.jobs_api import JobsApi
+    from ..submission.jobs_api import JobsApi
 
     api = JobsApi(address)
     if follow:
@@ -84,7 +84,7 @@ def logs(
 
 def stop(job_id: IdArgument, address: AddressOption) -> None:
     """Stop a submitted job. What has finished stays in its store."""
-    from ..cluster.jobs_api import JobsApi
+    from ..submission.jobs_api import JobsApi
 
     job = JobsApi(address).stop(job_id)
     print(f"{job.id}  {job.state}  finished rows are in {job.store}")

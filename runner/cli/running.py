@@ -10,7 +10,7 @@ from .arguments import JobArgument, OutOption, RetryOption, SetOption, WaitOptio
 
 if TYPE_CHECKING:
     from ..execution.driver import RunOptions
-    from ..execution.file_root import FileRoot
+    from ..files.file_root import FileRoot
     from ..spec.job import Job
 
 
@@ -47,8 +47,9 @@ def run(
 def run_and_summarise(
     job: "Job", out: str, options: "RunOptions", root: "FileRoot | None" = None
 ) -> None:
-    from ..analysis.printing import print_summary
+    from ..analysis.summary.printing import print_summary
     from ..execution.driver import run_job
+    from ..store.views import FAILED
 
     try:
         results = run_job(job, out, options, root)
@@ -58,22 +59,21 @@ def run_and_summarise(
     print_summary(results)
     if not options.quiet:
         print(f"The rows are in {results.store.name}", file=sys.stderr)
-    query = "SELECT count(*) FROM results WHERE status IN ('error', 'invalid')"
-    [(failed,)] = results.sql.execute(query).fetchall()
+    [(failed,)] = results.sql.execute(f"SELECT count(*) FROM results WHERE {FAILED}").fetchall()
     if failed:
         print(f"{failed:,} of the tasks failed; --retry-failed runs them again.", file=sys.stderr)
         raise typer.Exit(1)
 
 
 def _preview(job: "Job", out: str, options: "RunOptions") -> None:
-    from ..cluster.session import usable_cpus
     from ..execution.plan import make_plan
+    from ..runtime.cpus import default_workers
     from ..store.store import Store
 
     store = Store.find(out)
     plan = make_plan(job, store.sound_parts() if store else [], retry_failed=options.retry_failed)
-    local_workers = max(1, usable_cpus() // job.setting.cpus_per_task)
-    workers = max(1, local_workers if options.workers is None else options.workers)
+    given = options.workers
+    workers = default_workers(job.setting.cpus_per_task) if given is None else max(given, 1)
     limits_s = (s.time_limit_s for s, p in zip(job.solvers, plan.pending, strict=True) if p.size)
     worst_s = max([plan.worst_case_s / workers, *limits_s])
     worst = timedelta(seconds=round(worst_s)) if worst_s < timedelta.max.days else "for ever"

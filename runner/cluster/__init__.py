@@ -1,1 +1,1 @@
-"""Reaching Ray: a private local one, a running cluster, or its Jobs API."""
+"""Reaching Ray: a private one on this machine, or a cluster that is running."""

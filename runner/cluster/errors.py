@@ -1,6 +1,6 @@
 """The error for a cluster that cannot be used."""
 
-from ...channel.inputs.errors import InputError
+from ...inputs.errors import InputError
 
 
 class ClusterError(InputError):

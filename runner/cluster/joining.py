@@ -5,7 +5,7 @@ import socket
 from typing import Any
 from urllib.parse import urlsplit
 
-from ..execution.rows import redacted
+from ..runtime.secrets import redacted
 from .errors import ClusterError
 
 CONNECT_TIMEOUT_S = 5.0

@@ -1,7 +1,6 @@
 """The Ray that a run uses: a private one on this machine, or a cluster that is running."""
 
 import logging
-import os
 import signal
 import sys
 import tempfile
@@ -12,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..runtime.cpus import default_workers
 from ..spec.job import Setting
 from .errors import ClusterError
 from .joining import explain_join_failure, require_joinable
@@ -45,7 +45,7 @@ def ray_session(address: str | None, workers: int | None, setting: Setting) -> I
             raise ClusterError("this process is connected to Ray already; leave out the address")
         yield Session(workers, shares_files=False)
     elif address is None:
-        workers = workers or max(1, usable_cpus() // setting.cpus_per_task)
+        workers = workers or default_workers(setting.cpus_per_task)
         with private_ray(workers * setting.cpus_per_task) as memory_mb:
             if (setting.memory_mb or 0) > memory_mb:
                 raise ClusterError(f"memory_mb is more than the {memory_mb:.0f} MB that are free")
@@ -53,16 +53,6 @@ def ray_session(address: str | None, workers: int | None, setting: Setting) -> I
     else:
         with _joined_ray(address):
             yield Session(workers, shares_files=False)
-
-
-def usable_cpus() -> int:
-    """The CPUs that this process may use, by its affinity and its container's quota."""
-    count = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    try:
-        quota_us, period_us = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        return max(1, min(count, int(quota_us) // int(period_us)))
-    except (OSError, ValueError):
-        return count
 
 
 @contextmanager

@@ -1,1 +1,1 @@
-"""Running tasks: in a sandbox process, under a Ray actor, fed by the driver."""
+"""The driver: what a store lacks of a job, handed to a pool of workers."""

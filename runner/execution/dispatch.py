@@ -13,13 +13,13 @@ import pyarrow as pa
 from ..spec.job import Job
 from ..store.schema import SCHEMA
 from ..store.writer import RowWriter
+from ..worker.actor import Reply
+from ..worker.rows import RowMaker
+from ..worker.sandbox import failed
+from ..worker.tasks import Batch
 from .backlog import Backlog, Lot
 from .display import Display
 from .pool import Loss, Member, Pool
-from .rows import RowMaker
-from .sandbox import failed
-from .tasks import Batch
-from .worker import Reply
 
 _SHORTEST_BATCH_S = 1.2
 """A worker idles for a round trip between batches, which on a busy host can take 20 ms."""

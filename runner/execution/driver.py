@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...channel.inputs.errors import InputError
+from ...inputs.errors import InputError
 from ..cluster.session import DEFAULT_WAIT_S, ray_session
+from ..files.file_root import FileRoot
 from ..own.loading import require_not_loading
 from ..own.staleness import require_as_written
 from ..spec.job import Job
@@ -17,14 +18,13 @@ from ..store.recall import keep_sources
 from ..store.store import Store, StoreName
 from ..store.views import Results, open_results
 from ..store.writer import RowWriter
+from ..worker.rows import RowMaker
+from ..worker.tasks import peak_memory_mb
 from .backlog import Backlog
 from .display import Display
-from .file_root import FileRoot
 from .in_process import run_in_process
 from .plan import Plan, make_plan
 from .provenance import recorded_run
-from .rows import RowMaker
-from .tasks import peak_memory_mb
 
 
 @dataclass(frozen=True)

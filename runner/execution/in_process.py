@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from contextlib import chdir, contextmanager, redirect_stdout
 from pathlib import Path
 
+from ..files.file_root import FileRoot
 from ..store.writer import RowWriter
+from ..worker.rows import RowMaker
+from ..worker.tasks import TaskRunner
 from .display import Display
-from .file_root import FileRoot
 from .plan import Plan
-from .rows import RowMaker
-from .tasks import TaskRunner
 
 
 def run_in_process(

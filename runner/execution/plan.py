@@ -11,10 +11,8 @@ import numpy as np
 from ...channel.arrays import Ints
 from ..spec.job import Job
 from ..store.schema import SCHEMA
-from ..store.views import connect, quote_name, register_job
-from .rows import labels
-
-_FAILED = "status IN ('error', 'invalid')"
+from ..store.views import FAILED, connect, quote_name, register_job
+from ..worker.rows import labels
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ def make_plan(job: Job, parts: Sequence[Path], *, retry_failed: bool = False) ->
             (point_index * {job.drops:d} + "drop") * {job.samples:d} + "sample" AS position,
             bool_or(current) AS current,
             arg_max(row_position, stored_at) AS newest_position
-        FROM job_rows {f"WHERE NOT {_FAILED}" if retry_failed else ""}
+        FROM job_rows {f"WHERE NOT {FAILED}" if retry_failed else ""}
         GROUP BY ALL
     """)
     answered = sql.execute("SELECT solver_index, position FROM answers").fetchnumpy()

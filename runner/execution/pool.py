@@ -13,8 +13,8 @@ from ray import exceptions
 
 from ..cluster.errors import ClusterError
 from ..spec.job import Setting
+from ..worker.actor import Reply, Worker
 from .backlog import Lot
-from .worker import Reply, Worker
 
 _SURVEY_INTERVAL_S = 1.0
 _WORK_PER_NEW_WORKER_S = 10.0

@@ -9,9 +9,9 @@ from datetime import UTC, datetime
 from importlib import metadata
 from typing import Any
 
+from ..runtime.version import VERSION
 from ..spec.job import Job
 from ..store.store import Store, StoreError
-from ..version import VERSION
 
 _LIBRARIES = ("ray", "numpy", "scipy", "numba", "ortools", "highspy", "clarabel", "pyarrow")
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import cloudpickle
 
-from ...channel.inputs.data_file import user_path
-from ...channel.inputs.errors import InputError, unknown_name
+from ...inputs.data_file import user_path
+from ...inputs.errors import InputError, unknown_name
 from .fingerprint import Fingerprint
 from .sources import Sources, import_roots, is_users, require_function
 

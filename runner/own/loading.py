@@ -12,11 +12,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ...channel.inputs.data_file import DataFile
-from ...channel.inputs.errors import InputError
+from ...inputs.data_file import DataFile
+from ...inputs.errors import InputError
 from ...solvers.core.cache import cache_folder
-from ..environment import environment
-from ..execution.file_root import FileRoot
+from ..files.file_root import FileRoot
+from ..runtime.environment import environment
 from .code import OwnCode
 from .sources import is_installed
 

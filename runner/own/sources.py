@@ -8,8 +8,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ...channel.inputs.data_file import DataFile
-from ...channel.inputs.errors import InputError, unknown_name
+from ...inputs.data_file import DataFile
+from ...inputs.errors import InputError, unknown_name
 
 _LIBRARY_FOLDERS = {Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "purelib")}
 

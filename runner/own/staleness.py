@@ -8,7 +8,7 @@ from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 
-from ...channel.inputs.errors import InputError
+from ...inputs.errors import InputError
 
 _PLAIN = (
     *(ast.Constant, ast.Tuple, ast.List, ast.Dict, ast.Load),

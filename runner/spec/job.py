@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...channel.inputs.data_file import DataFile
+from ...inputs.data_file import DataFile
 from ...solvers.core.instance import BaseInstance
 from ...solvers.core.scenario import BaseScenario
 from ..own.code import OwnCode

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
-from ...channel.inputs.errors import InputError
-from ...channel.inputs.parameters import Parameters
+from ...inputs.errors import InputError
+from ...inputs.parameters import Parameters
 from ...solvers.core.budget import DEFAULT_GAP, DEFAULT_TIME_LIMIT_S
 
 MAX_TASKS = 20_000_000

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from ...channel.inputs.errors import InputError, match_name, unknown_name, within
+from ...inputs.errors import InputError, match_name, unknown_name, within
 from ...solvers.problems import find_problem
 from .model import Spec
 from .sweep import assigned, swept_keys

@@ -8,11 +8,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...channel.inputs.data_file import Folder, user_path
-from ...channel.inputs.errors import InputError, within
+from ...inputs.data_file import Folder, user_path
+from ...inputs.errors import InputError, within
 from ...solvers.core.problem import Problem
 from ...solvers.core.scenario import BaseScenario
-from ..instance_files import read_instance
+from ..files.instances import read_instance
 from .job import Point, content_id
 from .model import Spec
 from .sweep import Assignment, assigned, combinations

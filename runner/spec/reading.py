@@ -2,14 +2,14 @@
 
 import os
 from collections.abc import Mapping
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from ... import jobs
-from ...channel.inputs.data_file import DataFile, Folder, user_path
-from ...channel.inputs.documents import parse_document
-from ...channel.inputs.errors import InputError, in_file, unknown_name, within
 from ...channel.streams import Streams
+from ...inputs.data_file import DataFile, Folder, user_path
+from ...inputs.documents.document import parse_document
+from ...inputs.errors import InputError, in_file, unknown_name, within
 from ...solvers.problems import PROBLEM_NAMES, find_problem
 from .job import Job, Setting
 from .model import MAX_TASKS, Spec
@@ -20,11 +20,13 @@ from .solvers import job_solvers, written_name
 JobSource = str | os.PathLike[str] | Mapping[str, Any]
 """A spec's path, a bundled job's name, or the spec itself."""
 
-_BUNDLED = Path(jobs.__file__).parent
+_BUNDLED = Path(str(files("wavebound.jobs")))
 
 
 def bundled_jobs() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(_BUNDLED.glob("*.yaml"))}
+    return {
+        path.stem: path for path in sorted(_BUNDLED.rglob("*.yaml"), key=lambda path: path.stem)
+    }
 
 
 def read_job(source: JobSource, overrides: Mapping[str, Any] | None = None) -> Job:
@@ -38,7 +40,7 @@ def read_job(source: JobSource, overrides: Mapping[str, Any] | None = None) -> J
             raise InputError("a job spec is a mapping, with keys such as problem and solvers")
     data = document.data
     # A bundled job names no files, so any that are set come from the user's folder.
-    base = Path.cwd() if path.parent == _BUNDLED else path.parent.resolve()
+    base = Path.cwd() if path.is_relative_to(_BUNDLED) else path.parent.resolve()
     try:
         data = _with_overrides(data, overrides)
         return _resolve(data, path.stem, base)

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from ...channel.inputs.errors import InputError, unknown_name, within
+from ...inputs.errors import InputError, unknown_name, within
 from ...solvers.core.problem import Problem
 from ..own.code import OwnCode, from_callable, from_reference
 from ..own.fingerprint import Fingerprint

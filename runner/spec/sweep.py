@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from ...channel.inputs.errors import InputError, Place, within
-from ...channel.inputs.parameters import Parameters
+from ...inputs.errors import InputError, Place, within
+from ...inputs.parameters import Parameters
 from .model import MAX_POINTS
 
 

@@ -2,7 +2,6 @@
 
 import os
 import re
-import uuid
 from abc import ABC, abstractmethod
 from contextlib import suppress
 from pathlib import Path
@@ -10,8 +9,9 @@ from urllib.parse import SplitResult, parse_qsl, urlsplit
 
 from pyarrow import fs
 
-from ...channel.inputs.data_file import user_path
-from ...channel.inputs.errors import InputError
+from ...inputs.data_file import user_path
+from ...inputs.errors import InputError
+from ..files.writing import write_whole
 
 _S3_CONNECT_TIMEOUT_S = 3.0
 _S3_SILENCE_TIMEOUT_S = 10.0
@@ -72,23 +72,8 @@ class LocalFolder(Location):
     def write(self, path: str, content: bytes) -> None:
         target = self._root / path
         target.parent.mkdir(parents=True, exist_ok=True)
-        # pandas and DuckDB both skip a name of this form.
-        temporary = target.with_name(f".{uuid.uuid4().hex}.tmp")
-        try:
-            with temporary.open("wb") as stream:
-                stream.write(content)
-                stream.flush()
-                os.fsync(stream.fileno())
-            temporary.replace(target)
-        finally:
-            temporary.unlink(missing_ok=True)
         # The new name must be on disk before compaction deletes what the file replaces.
-        folder = os.open(target.parent, os.O_RDONLY)
-        try:
-            with suppress(OSError):  # Some network file systems cannot sync a folder.
-                os.fsync(folder)
-        finally:
-            os.close(folder)
+        write_whole(target, content, durable=True)
 
     def delete(self, path: str) -> None:
         (self._root / path).unlink(missing_ok=True)

@@ -8,7 +8,7 @@ import zlib
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ...channel.inputs.errors import InputError
+from ...inputs.errors import InputError
 from .schema import FORMAT_VERSION, SCHEMA
 
 _ROWS_PER_GROUP = 20_000

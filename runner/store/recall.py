@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ...channel.inputs.data_file import DataFile, Folder
 from ...channel.streams import Streams
+from ...inputs.data_file import DataFile, Folder
 from ...solvers.core.instance import BaseInstance
 from ...solvers.problems import find_problem
-from ..execution.file_root import FileRoot
-from ..instance_files import read_instance
+from ..files.file_root import FileRoot
+from ..files.instances import read_instance
 from ..spec.job import Job
 from .store import Store
 

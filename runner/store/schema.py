@@ -1,4 +1,4 @@
-"""The one schema of every part in a store. docs/store.md describes the columns."""
+"""The one schema of every part in a store. docs/reference/store.md describes the columns."""
 
 import pyarrow as pa
 

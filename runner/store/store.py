@@ -20,8 +20,8 @@ from typing import Any
 
 import pyarrow as pa
 
-from ...channel.inputs.data_file import DataFile
-from ...channel.inputs.errors import InputError, in_file
+from ...inputs.data_file import DataFile
+from ...inputs.errors import InputError, in_file
 from .location import Location, locate
 from .parts import DamagedPart, encode_part, is_part, require_known_format, verify_part
 from .schema import FORMAT_VERSION

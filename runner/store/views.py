@@ -11,11 +11,15 @@ from typing import TYPE_CHECKING, Any
 import duckdb
 import pyarrow as pa
 
+from ...solvers.core.result import Status
 from .schema import SCHEMA
 from .store import Store
 
 if TYPE_CHECKING:
     from ..spec.job import Job
+
+FAILED = f"status IN {tuple(status.value for status in Status if status.failed)}"
+"""The SQL condition for a row whose task failed."""
 
 _COLUMNS = ", ".join(f'"{name}"' for name in SCHEMA.names)
 

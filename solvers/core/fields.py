@@ -8,8 +8,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ...channel.inputs.errors import InputError, match_name
-from ...channel.inputs.limits import check_nesting, check_shape
+from ...inputs.errors import InputError, match_name
+from ...inputs.limits import check_nesting, check_shape
 
 Sizes = dict[str, int]
 """The length of each named axis, fixed by the first field that has it."""

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from ...channel.inputs.errors import InputError, unknown_name, within
+from ...inputs.errors import InputError, unknown_name, within
 from .fields import Sizes, frozen_copy
 
 

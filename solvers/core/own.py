@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...channel.inputs.errors import InputError
+from ...inputs.errors import InputError
 from . import clock
 from .instance import BaseInstance
 from .problem import Problem, Solver

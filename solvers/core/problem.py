@@ -1,12 +1,11 @@
 """What a problem tells the rest of wavebound about itself."""
 
-import importlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from ...channel.inputs.errors import match_name
-from ...channel.inputs.parameters import Parameters
+from ...inputs.errors import match_name
+from ...inputs.parameters import Parameters
 from .instance import BaseInstance
 from .progress import Progress
 from .result import Sense
@@ -26,18 +25,30 @@ class Declined(Exception):
 
 
 @dataclass(frozen=True)
-class Method:
-    """A built-in solver, in the module of its name in the problem's folder.
+class Algorithm:
+    """`solve(instance, progress, options)`, which reports to `progress` and keeps no state."""
 
-    That module has `solve(instance, progress, options)`, which reports to `progress` and keeps no
-    state, and a class `Options` if there are any. It is imported on first use, since the libraries
-    behind solvers are slow to load.
-    """
+    solve: Callable[[Any, Progress, Any], None]
+    options: type[Parameters] = NoOptions
+
+
+@dataclass(frozen=True)
+class Method:
+    """One of a problem's own solvers."""
 
     name: str
     summary: str
+    load: Callable[[], Algorithm]
+    """Imports it. The libraries behind solvers are slow to load, and most runs need few."""
     version: int = 1
     """Part of each task's name. Raise it when stored results should be computed again."""
+
+
+def method(
+    name: str, summary: str, version: int = 1
+) -> Callable[[Callable[[], Algorithm]], Method]:
+    """Declare a method by the function that loads it."""
+    return lambda load: Method(name, summary, load, version)
 
 
 @dataclass(frozen=True)
@@ -50,7 +61,7 @@ class Solver:
 
 @dataclass(frozen=True)
 class Problem:
-    """The parts of one problem. Its folder under `solvers` has its name."""
+    """All parts of one problem. Where they are defined does not matter."""
 
     name: str
     summary: str
@@ -60,6 +71,8 @@ class Problem:
     scenario: type[BaseScenario]
     check: Callable[[Any, Any], float]
     """The objective of a solution, recomputed from the instance; raises `Violation`."""
+    picture: Callable[["Figure", Any, Any], None]
+    """Draws a feasible solution of an instance on the figure."""
     methods: tuple[Method, ...]
     examples: tuple[Mapping[str, Any], ...]
     """Parameters of tiny scenarios, solved before any timing so that the kernels are loaded."""
@@ -70,20 +83,13 @@ class Problem:
         methods = {method.name: method for method in self.methods}
         return methods[match_name(f"{self.name} solver", name, methods)]
 
-    def options_type(self, method: str) -> type[Parameters]:
-        return getattr(self._module(self.method(method).name), "Options", NoOptions)
+    def options_type(self, name: str) -> type[Parameters]:
+        return self.method(name).load().options
 
-    def solver(self, method: str, options: Mapping[str, Any] | None = None) -> Solver:
-        name = self.method(method).name
-        solve = self._module(name).solve
-        parsed = self.options_type(name).parse(options or {})
-        return Solver(name, lambda instance, progress: solve(instance, progress, parsed))
-
-    def draw_picture(
-        self, figure: "Figure", instance: BaseInstance, solution: BaseSolution
-    ) -> None:
-        """Draw a feasible solution, by `draw` in the problem's module `picture`."""
-        self._module("picture").draw(figure, instance, solution)
-
-    def _module(self, name: str) -> Any:
-        return importlib.import_module(f"..{self.name}.{name}", __package__)
+    def solver(self, name: str, options: Mapping[str, Any] | None = None) -> Solver:
+        method = self.method(name)
+        algorithm = method.load()
+        parsed = algorithm.options.parse(options or {})
+        return Solver(
+            method.name, lambda instance, progress: algorithm.solve(instance, progress, parsed)
+        )

@@ -8,10 +8,10 @@ import numpy as np
 from pydantic import Discriminator, Field, NonNegativeFloat, Tag, model_validator
 
 from ...channel.arrays import Floats
-from ...channel.inputs.errors import InputError
-from ...channel.inputs.limits import MAX_AXIS_LENGTH
-from ...channel.inputs.parameters import Parameters
 from ...channel.streams import Streams
+from ...inputs.errors import InputError
+from ...inputs.limits import MAX_AXIS_LENGTH
+from ...inputs.parameters import Parameters
 from .instance import BaseInstance
 
 Size = Annotated[int, Field(ge=1, le=MAX_AXIS_LENGTH)]

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self, TypeVar
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
-from ...channel.inputs.parameters import explain
+from ...inputs.parameters import explain
 from .tolerances import FEASIBILITY
 
 _Item = TypeVar("_Item")

@@ -1,10 +1,24 @@
-"""The tolerances that decide what counts as feasible, as equal and as closed."""
+"""The tolerances on which results rest: what counts as feasible, as equal and as closed.
+
+Those that only steer a search are in `engines.tolerances`.
+"""
+
+import sys
 
 FEASIBILITY = 1e-6
-"""Relative slack that checkers allow. Solvers, and their bounds, keep to the exact constraints."""
-
-ROUNDING = 1e-12
-"""Relative difference that summing in another order can make."""
+"""Relative slack that checkers allow, so that answers in single precision or from a MIP pass."""
 
 SMALLEST_GAP = 1e-9
 """A smaller requested gap, 0 included, is read as this one: floating point proves no more."""
+
+ROUNDING = 1e-12
+"""Relative error of a sum of terms of one sign: thousands of them, each off in its last digit."""
+
+MAGNIFIED_ROUNDING = 100 * ROUNDING
+"""The same after a step that magnifies it: the exponential of a rate, or a difference of sums."""
+
+TERM_ROUNDING = 2 * sys.float_info.epsilon
+"""Error that one term adds to a sum, relative to the terms' sizes. For sums that cancel."""
+
+CANCELLATION = 1e-15
+"""Error of a Lagrangian bound, for each unit of the prices that cancel in it: a few last digits."""

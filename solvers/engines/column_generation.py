@@ -7,10 +7,9 @@ from typing import Generic
 
 from ...channel.arrays import Floats
 from ..core.progress import Progress
-from .master import FINEST_TOLERANCE, Column, Item, Master, MasterSolution
+from .master import Column, Item, Master, MasterSolution
 from .stabilisation import Stabiliser
-
-REDUCED_COST_TOLERANCE = 1e-9
+from .tolerances import FINEST_REDUCED_COST, REDUCED_COST
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,7 @@ def generate_columns(
     it knows whether the master stands for the whole instance or for one node.
     """
     stabiliser = stabiliser or Stabiliser()
-    tolerance = FINEST_TOLERANCE if master.tight else REDUCED_COST_TOLERANCE
+    tolerance = FINEST_REDUCED_COST if master.tight else REDUCED_COST
     bound = -math.inf
     while not progress.budget.expired:
         with progress.phase("master"):

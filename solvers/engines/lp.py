@@ -53,10 +53,6 @@ class LinearProgram:
     def variable_count(self) -> int:
         return self._highs.getNumCol()
 
-    @property
-    def row_count(self) -> int:
-        return self._highs.getNumRow()
-
     def add_columns(
         self,
         cost: ArrayLike,

@@ -12,11 +12,9 @@ from scipy import sparse
 from ...channel.arrays import Floats, Ints
 from .lp import LinearProgram
 from .model import LinearModel
+from .tolerances import FINEST_REDUCED_COST, NEGLIGIBLE_WEIGHT
 
 Item = TypeVar("Item", bound=Hashable)
-
-_NEGLIGIBLE_WEIGHT = 1e-9
-FINEST_TOLERANCE = 1e-10
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +44,7 @@ class MasterSolution:
     @property
     def support(self) -> Ints:
         """The columns in use."""
-        return np.flatnonzero(self.weights > _NEGLIGIBLE_WEIGHT)
+        return np.flatnonzero(self.weights > NEGLIGIBLE_WEIGHT)
 
 
 class Master(Generic[Item]):
@@ -65,7 +63,7 @@ class Master(Generic[Item]):
     def tighten(self) -> None:
         """Heed the least reduced costs that the LP solver can, for columns of very unequal cost."""
         self.tight = True
-        self._program.set_reduced_cost_tolerance(FINEST_TOLERANCE)
+        self._program.set_reduced_cost_tolerance(FINEST_REDUCED_COST)
 
     def add(self, columns: Iterable[Column[Item]]) -> int:
         """Add the columns that are new. Returns their number."""

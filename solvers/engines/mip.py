@@ -14,8 +14,10 @@ from ortools.math_opt import model_parameters_pb2, model_pb2, parameters_pb2, re
 
 from ...channel.arrays import Floats
 from ..core.problem import Declined
+from ..core.tolerances import SMALLEST_GAP
 from . import mip_process
 from .model import LinearModel
+from .tolerances import MIP_FEASIBILITY
 
 Backend = Literal["highs", "scip", "cp_sat"]
 
@@ -24,9 +26,8 @@ _SOLVER_TYPES = {
     "scip": parameters_pb2.SOLVER_TYPE_GSCIP,
     "cp_sat": parameters_pb2.SOLVER_TYPE_CP_SAT,
 }
-_FEASIBILITY = 1e-7
-"""That of the LP solvers inside. Asked for less, HiGHS's presolve can cut off the optimum."""
-_CP_SAT_PRECISION = 1e-9
+_CP_SAT_PRECISION = SMALLEST_GAP
+"""CP-SAT scales rows to whole numbers, and should lose no more than the smallest gap by it."""
 _BYTES_PER_NONZERO = 1200
 """Peak memory of the hungriest back end, SCIP, on a model of three million non-zeros."""
 _LARGE_NONZEROS = 100_000
@@ -139,9 +140,9 @@ def _parameters(
     )
     if backend == "highs":
         parameters.highs.int_options["threads"] = 1
-        parameters.highs.double_options["mip_feasibility_tolerance"] = _FEASIBILITY
+        parameters.highs.double_options["mip_feasibility_tolerance"] = MIP_FEASIBILITY
     elif backend == "scip":
-        parameters.gscip.real_params["numerics/feastol"] = _FEASIBILITY
+        parameters.gscip.real_params["numerics/feastol"] = MIP_FEASIBILITY
         parameters.gscip.bool_params["misc/catchctrlc"] = False
     else:
         parameters.cp_sat.num_workers = 1

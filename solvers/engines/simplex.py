@@ -14,15 +14,18 @@ import numpy as np
 
 from ...channel.arrays import Bools, Floats, Ints
 from .kernel import kernel
+from .tolerances import FINEST_REDUCED_COST
 
 AT_LEAST, EQUAL, AT_MOST = 1, 0, -1
 
-_OPTIMALITY = 1e-10
-_FEASIBILITY = 1e-11
+_OVERSHOOT = 1e-11
+"""How far the ratio test lets a weight fall below 0, in exchange for a larger pivot."""
 _SMALLEST_PIVOT = 1e-8
+"""Dividing by less would lose half the digits of the inverse."""
 _PIVOTS_PER_REFRESH = 200
 _STALL_BEFORE_PERTURBING = 30
 _PERTURBATION = 1e-7
+"""Added to the weights in a stall: far above `_OVERSHOOT`, and far below a weight in use."""
 
 
 class Simplex(NamedTuple):
@@ -156,7 +159,7 @@ def optimise(simplex: Simplex, max_pivots: int) -> float:
         leaving = _leaving(simplex, direction)
         if leaving < 0:
             break
-        stalled = stalled + 1 if simplex.weight[leaving] <= _FEASIBILITY else 0
+        stalled = stalled + 1 if simplex.weight[leaving] <= _OVERSHOOT else 0
         _pivot(simplex, entering, leaving, direction)
         for row in range(rows):
             simplex.duals[row] += slope * simplex.inverse[row, leaving]
@@ -221,7 +224,7 @@ def _entering(simplex: Simplex) -> tuple[int, float]:
     cost, start, row, value, duals = (
         simplex.cost, simplex.start, simplex.row, simplex.value, simplex.duals
     )  # fmt: skip
-    best, least = -1, -_OPTIMALITY * largest_dual
+    best, least = -1, -FINEST_REDUCED_COST * largest_dual
     for column in range(simplex.counts[0]):
         slope = cost[column]
         for entry in range(start[column], start[column + 1]):
@@ -246,7 +249,7 @@ def _leaving(simplex: Simplex, direction: Floats) -> int:
     step = np.inf
     for position in range(direction.size):
         if direction[position] > _SMALLEST_PIVOT:
-            step = min(step, (simplex.weight[position] + _FEASIBILITY) / direction[position])
+            step = min(step, (simplex.weight[position] + _OVERSHOOT) / direction[position])
     leaving, largest = -1, _SMALLEST_PIVOT
     for position in range(direction.size):
         if direction[position] > largest and simplex.weight[position] <= step * direction[position]:

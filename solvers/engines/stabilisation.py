@@ -6,8 +6,8 @@ import numpy as np
 
 from ...channel.arrays import Floats, Ints
 from .master import Master, MasterSolution
+from .tolerances import NEGLIGIBLE_WEIGHT
 
-_ACTIVE_WALL = 1e-9
 _WALL_CAPACITY = 1e3
 """Walls give way under this much weight, so a box with no feasible duals still has an optimum."""
 
@@ -69,8 +69,8 @@ class BoxStep(Stabiliser):
         self._move_to(np.zeros(self._upper_walls.size))
 
     def update(self, solution: MasterSolution, prices: Floats, bound: float, added: bool) -> bool:
-        up = solution.auxiliary[self._upper_walls] > _ACTIVE_WALL
-        down = solution.auxiliary[self._lower_walls] > _ACTIVE_WALL
+        up = solution.auxiliary[self._upper_walls] > NEGLIGIBLE_WEIGHT
+        down = solution.auxiliary[self._lower_walls] > NEGLIGIBLE_WEIGHT
         self._move_to(self._centre + self._half_width * (up.astype(np.float64) - down))
         return bool(up.any() or down.any())
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...channel.arrays import Floats
 from ...channel.estimation import outage_threshold
-from ...channel.inputs.errors import InputError, within
+from ...inputs.errors import InputError, within
 from ..core.fields import Numbers, array, choice
 from ..core.instance import BaseInstance, Quantity
 

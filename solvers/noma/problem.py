@@ -1,12 +1,66 @@
 """The parts and methods of `noma`."""
 
-from ..core.problem import Method, Problem
+from typing import TYPE_CHECKING
+
+from ..core.problem import Algorithm, Problem, method
 from ..core.result import Sense
 from .checker import check
 from .instance import Instance
 from .outage import measure
 from .scenario import Scenario
 from .solution import Solution
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@method("exact", "Branch and price on who shares each subcarrier")
+def _exact() -> Algorithm:
+    from .exact.exact import solve
+
+    return Algorithm(solve)
+
+
+@method("greedy", "A matching, then a short annealing with water-filled rates")
+def _greedy() -> Algorithm:
+    from .exact.greedy import Options, solve
+
+    return Algorithm(solve, Options)
+
+
+@method("bnb", "The paper's Algorithm 1: boxes, convex envelopes and a penalty")
+def _bnb() -> Algorithm:
+    from .paper.bnb import Options, solve
+
+    return Algorithm(solve, Options)
+
+
+@method("dc", "The paper's Algorithm 2: difference-of-convex steps, then rounding")
+def _dc() -> Algorithm:
+    from .paper.dc import Options, solve
+
+    return Algorithm(solve, Options)
+
+
+@method("random_pairing", "The paper's baseline 2: random pairs with their best rates")
+def _random_pairing() -> Algorithm:
+    from .paper.random_pairing import solve
+
+    return Algorithm(solve)
+
+
+@method("equal_rate", "The paper's baseline 3: the best pairs for evenly split demands")
+def _equal_rate() -> Algorithm:
+    from .paper.equal_rate import Options, solve
+
+    return Algorithm(solve, Options)
+
+
+def _picture(figure: "Figure", instance: Instance, solution: Solution) -> None:
+    from .picture import draw
+
+    draw(figure, instance, solution)
+
 
 PROBLEM = Problem(
     name=Instance.problem,
@@ -17,13 +71,7 @@ PROBLEM = Problem(
     scenario=Scenario,
     check=check,
     measure=measure,
-    methods=(
-        Method("exact", "Branch and price on who shares each subcarrier"),
-        Method("greedy", "A matching, then a short annealing with water-filled rates"),
-        Method("bnb", "The paper's Algorithm 1: boxes, convex envelopes and a penalty"),
-        Method("dc", "The paper's Algorithm 2: difference-of-convex steps, then rounding"),
-        Method("random_pairing", "The paper's baseline 2: random pairs with their best rates"),
-        Method("equal_rate", "The paper's baseline 3: the best pairs for evenly split demands"),
-    ),
+    picture=_picture,
+    methods=(_exact, _greedy, _bnb, _dc, _random_pairing, _equal_rate),
     examples=({"users": 6, "subcarriers": 4},),
 )

@@ -6,13 +6,13 @@ import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from ...channel.arrays import Floats
-from ...channel.cell import Cell
+from ...channel.deployments.cell import Cell
 from ...channel.estimation import split_gain
 from ...channel.grid import Grid
-from ...channel.inputs.errors import InputError
-from ...channel.inputs.limits import check_shape
 from ...channel.path_loss import LogDistance, PathLoss
 from ...channel.streams import Streams
+from ...inputs.errors import InputError
+from ...inputs.limits import check_shape
 from ..core.scenario import BaseScenario, PerUser, Size, Uniform, check_per_user, draw_per_user
 from .instance import Instance
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ...channel.arrays import Floats
-from ...channel.inputs.errors import InputError
+from ...inputs.errors import InputError
 from ..core.fields import array, choice, number
 from ..core.instance import BaseInstance, Quantity
 

@@ -1,11 +1,65 @@
 """The parts and methods of `ofdma_qos`."""
 
-from ..core.problem import Method, Problem
+from typing import TYPE_CHECKING
+
+from ..core.problem import Algorithm, Problem, method
 from ..core.result import Sense
 from .checker import check, measure
 from .instance import Instance
 from .scenario import Scenario
 from .solution import Solution
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@method("exact", "Stabilised branch and price, with rounding and reduced-cost fixing")
+def _exact() -> Algorithm:
+    from .exact.exact import solve
+
+    return Algorithm(solve)
+
+
+@method("greedy", "Users bid for subchannels; the prices are rounded, then matched anew")
+def _greedy() -> Algorithm:
+    from .exact.greedy import solve
+
+    return Algorithm(solve)
+
+
+@method("enumerate", "The paper's enumeration of all allocations, for small instances")
+def _enumerate() -> Algorithm:
+    from .paper.enumerate import solve
+
+    return Algorithm(solve)
+
+
+@method("bab", "The paper's branch and bound on the compact model, with its recovery")
+def _bab() -> Algorithm:
+    from .paper.bab import Options, solve
+
+    return Algorithm(solve, Options)
+
+
+@method("bap", "The paper's branch and price on the set partitioning model")
+def _bap() -> Algorithm:
+    from .paper.bap import Options, solve
+
+    return Algorithm(solve, Options)
+
+
+@method("ip", "The compact model, solved by a back end of OR-Tools")
+def _ip() -> Algorithm:
+    from .paper.ip import Options, solve
+
+    return Algorithm(solve, Options)
+
+
+def _picture(figure: "Figure", instance: Instance, solution: Solution) -> None:
+    from .picture import draw
+
+    draw(figure, instance, solution)
+
 
 PROBLEM = Problem(
     name=Instance.problem,
@@ -15,14 +69,8 @@ PROBLEM = Problem(
     solution=Solution,
     scenario=Scenario,
     check=check,
-    methods=(
-        Method("exact", "Stabilised branch and price, with rounding and reduced-cost fixing"),
-        Method("greedy", "Users bid for subchannels; the prices are rounded, then matched anew"),
-        Method("enumerate", "The paper's enumeration of all allocations, for small instances"),
-        Method("bab", "The paper's branch and bound on the compact model, with its recovery"),
-        Method("bap", "The paper's branch and price on the set partitioning model"),
-        Method("ip", "The compact model, solved by a back end of OR-Tools"),
-    ),
+    picture=_picture,
+    methods=(_exact, _greedy, _enumerate, _bab, _bap, _ip),
     examples=(
         {"traffic_scale": 8},
         {"users": 2, "subchannels": 4, "protocol": "harq", "objective": "energy"},

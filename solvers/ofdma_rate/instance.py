@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ...channel.arrays import Floats
-from ...channel.inputs.errors import InputError, within
-from ...channel.inputs.limits import check_shape
+from ...inputs.errors import InputError, within
+from ...inputs.limits import check_shape
 from ..core.fields import array, choice, number
 from ..core.instance import BaseInstance, Quantity
 

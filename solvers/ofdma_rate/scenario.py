@@ -8,11 +8,11 @@ import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat, model_validator
 
 from ...channel.arrays import Floats
-from ...channel.cell import Cell
+from ...channel.deployments.cell import Cell
 from ...channel.grid import Grid
-from ...channel.inputs.errors import InputError
-from ...channel.inputs.limits import check_shape
 from ...channel.streams import Streams
+from ...inputs.errors import InputError
+from ...inputs.limits import check_shape
 from ..core.scenario import BaseScenario, PerUser, Size, check_per_user, draw_per_user
 from .instance import Instance, Objective
 

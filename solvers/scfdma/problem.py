@@ -1,11 +1,73 @@
 """The parts and methods of `scfdma`."""
 
-from ..core.problem import Method, Problem
+from typing import TYPE_CHECKING
+
+from ..core.problem import Algorithm, Problem, method
 from ..core.result import Sense
 from .checker import check
 from .instance import Instance
 from .scenario import Scenario
 from .solution import Solution
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@method("exact", "Lagrangian bounds, schedules by rising prices, and branching")
+def _exact() -> Algorithm:
+    from .exact.exact import solve
+
+    return Algorithm(solve)
+
+
+@method("greedy", "Users schedule in turn while contested cells grow dearer")
+def _greedy() -> Algorithm:
+    from .exact.greedy import solve
+
+    return Algorithm(solve)
+
+
+@method("ip", "The paper's integer program in a general MIP solver")
+def _ip() -> Algorithm:
+    from .paper.ip import Options, solve
+
+    return Algorithm(solve, Options)
+
+
+@method("lp", "The LP relaxation of that program: a bound only")
+def _lp() -> Algorithm:
+    from .paper.lp import solve
+
+    return Algorithm(solve)
+
+
+@method("scg", "The paper's standard column generation")
+def _scg() -> Algorithm:
+    from .paper.scg import solve
+    from .paper.scheme import SchemeOptions
+
+    return Algorithm(solve, SchemeOptions)
+
+
+@method("ecg", "The paper's enhanced column generation")
+def _ecg() -> Algorithm:
+    from .paper.ecg import Options, solve
+
+    return Algorithm(solve, Options)
+
+
+@method("rme", "Recursive maximum expansion, slot by slot until the demands are met")
+def _rme() -> Algorithm:
+    from .paper.rme import solve
+
+    return Algorithm(solve)
+
+
+def _picture(figure: "Figure", instance: Instance, solution: Solution) -> None:
+    from .picture import draw
+
+    draw(figure, instance, solution)
+
 
 PROBLEM = Problem(
     name=Instance.problem,
@@ -15,14 +77,7 @@ PROBLEM = Problem(
     solution=Solution,
     scenario=Scenario,
     check=check,
-    methods=(
-        Method("exact", "Lagrangian bounds, schedules by rising prices, and branching"),
-        Method("greedy", "Users schedule in turn while contested cells grow dearer"),
-        Method("ip", "The paper's integer program in a general MIP solver"),
-        Method("lp", "The LP relaxation of that program: a bound only"),
-        Method("scg", "The paper's standard column generation"),
-        Method("ecg", "The paper's enhanced column generation"),
-        Method("rme", "Recursive maximum expansion, slot by slot until the demands are met"),
-    ),
+    picture=_picture,
+    methods=(_exact, _greedy, _ip, _lp, _scg, _ecg, _rme),
     examples=({"users": 3, "subcarriers": 4, "slots": 2, "demand_bits": 400, "extra_gain_db": 60},),
 )

@@ -4,11 +4,11 @@ from typing import Self
 
 from pydantic import NonNegativeFloat, PositiveFloat, model_validator
 
-from ...channel.cell import Cell
+from ...channel.deployments.cell import Cell
 from ...channel.grid import Grid
-from ...channel.inputs.limits import check_shape
 from ...channel.path_loss import Cost231Hata, PathLoss
 from ...channel.streams import Streams
+from ...inputs.limits import check_shape
 from ..core.scenario import BaseScenario, PerUser, Size, check_per_user, draw_per_user
 from .instance import Instance
 

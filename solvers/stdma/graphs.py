@@ -9,11 +9,11 @@ import numpy as np
 from pydantic import Field, PositiveFloat, model_validator
 
 from ...channel.arrays import Bools, Floats
-from ...channel.inputs.data_file import NamedFile
-from ...channel.inputs.errors import InputError, in_file
-from ...channel.inputs.limits import check_shape
-from ...channel.inputs.parameters import Parameters, chosen_by_name
 from ...channel.streams import Streams
+from ...inputs.data_file import NamedFile
+from ...inputs.errors import InputError, in_file
+from ...inputs.limits import check_shape
+from ...inputs.parameters import Parameters, chosen_by_name
 from ..core.scenario import Size
 
 _MOST_DIGITS = 15

@@ -1,11 +1,88 @@
 """The parts and methods of `stdma`."""
 
-from ..core.problem import Method, Problem
+from typing import TYPE_CHECKING
+
+from ..core.problem import Algorithm, Problem, method
 from ..core.result import Sense
 from .checker import check
 from .instance import Instance
 from .scenario import Scenario
 from .solution import Solution
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@method("exact", "Column generation, diving, and a complete search of the remaining gap")
+def _exact() -> Algorithm:
+    from .exact.exact import solve
+
+    return Algorithm(solve)
+
+
+@method("greedy", "Fills slots with the most contended links first, in several passes")
+def _greedy() -> Algorithm:
+    from .exact.greedy import Options, solve
+
+    return Algorithm(solve, Options)
+
+
+@method("idgs", "The paper's increasing demand greedy scheduling")
+def _idgs() -> Algorithm:
+    from .paper.idgs import solve
+
+    return Algorithm(solve)
+
+
+@method("cg_se", "The paper's column generation, priced by CSCR and Smart Enumeration")
+def _cg_se() -> Algorithm:
+    from .paper.cg_se import solve
+
+    return Algorithm(solve)
+
+
+@method("bnp_se", "The paper's branch and price: cg_se, branching on links' airtimes")
+def _bnp_se() -> Algorithm:
+    from .paper.bnp_se import solve
+
+    return Algorithm(solve)
+
+
+@method("cg_traditional", "Column generation, priced by a MIP over links and powers")
+def _cg_traditional() -> Algorithm:
+    from .paper.cg_traditional import solve
+    from .paper.mip_pricing import Options
+
+    return Algorithm(solve, Options)
+
+
+@method("bnp_traditional", "Branch and price: cg_traditional, branching on variables")
+def _bnp_traditional() -> Algorithm:
+    from .paper.bnp_traditional import solve
+    from .paper.mip_pricing import Options
+
+    return Algorithm(solve, Options)
+
+
+@method("cg_heuristic", "The paper's column generation with CSCR alone; no bound")
+def _cg_heuristic() -> Algorithm:
+    from .paper.cg_heuristic import Options, solve
+
+    return Algorithm(solve, Options)
+
+
+@method("bnp_heuristic", "The paper's branch and price with CSCR alone; no bound")
+def _bnp_heuristic() -> Algorithm:
+    from .paper.bnp_heuristic import Options, solve
+
+    return Algorithm(solve, Options)
+
+
+def _picture(figure: "Figure", instance: Instance, solution: Solution) -> None:
+    from .picture import draw
+
+    draw(figure, instance, solution)
+
 
 PROBLEM = Problem(
     name=Instance.problem,
@@ -15,16 +92,17 @@ PROBLEM = Problem(
     solution=Solution,
     scenario=Scenario,
     check=check,
+    picture=_picture,
     methods=(
-        Method("exact", "Column generation, diving, and a complete search of the remaining gap"),
-        Method("greedy", "Fills slots with the most contended links first, in several passes"),
-        Method("idgs", "The paper's increasing demand greedy scheduling"),
-        Method("cg_se", "The paper's column generation, priced by CSCR and Smart Enumeration"),
-        Method("bnp_se", "The paper's branch and price: cg_se, branching on links' airtimes"),
-        Method("cg_traditional", "Column generation, priced by a MIP over links and powers"),
-        Method("bnp_traditional", "Branch and price: cg_traditional, branching on variables"),
-        Method("cg_heuristic", "The paper's column generation with CSCR alone; no bound"),
-        Method("bnp_heuristic", "The paper's branch and price with CSCR alone; no bound"),
+        _exact,
+        _greedy,
+        _idgs,
+        _cg_se,
+        _bnp_se,
+        _cg_traditional,
+        _bnp_traditional,
+        _cg_heuristic,
+        _bnp_heuristic,
     ),
     examples=({"links": 6}, {"graph": {"model": "mycielski", "order": 2}}),
 )

@@ -6,15 +6,15 @@ import numpy as np
 from pydantic import Field, NegativeFloat, NonNegativeFloat, PositiveFloat, model_validator
 
 from ...channel.arrays import Floats
+from ...channel.deployments.links import place_links
 from ...channel.fading import Fading, NoFading
-from ...channel.inputs.errors import InputError
-from ...channel.inputs.limits import check_shape
-from ...channel.inputs.parameters import Parameters
-from ...channel.links import place_links
+from ...channel.measured.nodes import RssiNetwork
 from ...channel.path_loss import LogDistance, PathLoss
-from ...channel.rssi import RssiNetwork
 from ...channel.streams import Streams
 from ...channel.units import from_db
+from ...inputs.errors import InputError
+from ...inputs.limits import check_shape
+from ...inputs.parameters import Parameters
 from ..core.scenario import BaseScenario, PerUser, Size, Uniform, check_per_user, draw_per_user
 from .graphs import Graph
 from .instance import Instance

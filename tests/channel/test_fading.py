@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from wavebound.channel.cell import Cell
+from wavebound.channel.deployments.cell import Cell
 from wavebound.channel.doppler import clarke_basis
 from wavebound.channel.grid import Grid
 from wavebound.channel.tap_profiles import TAP_PROFILES

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from wavebound.channel.cell import Cell
-from wavebound.channel.inputs.errors import InputError
+from wavebound.channel.deployments.cell import Cell
+from wavebound.inputs.errors import InputError
 
 
 def loss_db(distances_m, **model):

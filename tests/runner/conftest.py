@@ -2,7 +2,7 @@ import uuid
 
 import pytest
 
-from tests.runner.local_cluster import free_port
+from wavebound.jobs.benchmarks.runner.local_cluster import free_port
 
 
 @pytest.fixture(scope="session")

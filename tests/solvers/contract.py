@@ -37,9 +37,9 @@ def assert_matches_known(result, known):
         assert result.upper_bound >= known["lower"] * (1 - 1e-7)
 
 
-def known_cases(test_file):
-    """(name, instance, known answer) for each file in the folder `cases` beside a test file."""
-    folder = Path(test_file).parent / "cases"
+def known_cases(problem):
+    """(name, instance, known answer) for each file in a problem's folder `cases`."""
+    folder = Path(__file__).parent / problem / "cases"
     expected = json.loads((folder / "expected.json").read_text())
     return [
         (name, json.loads((folder / f"{name}.json").read_text()), known)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from ...store.views import Results
+from ...store.views import FAILED, Results
 
 _MOST_CAUSES = 25
 _MOST_RUNS = 20
@@ -40,7 +40,7 @@ def failures(results: Results) -> tuple[list[Failure], int]:
         SELECT sum(count(*)) OVER (), count(*) AS rows, job, solver, status, min(instance_id),
             arg_min(message, instance_id),
             arg_min(right(traceback, {_MOST_CHARACTERS}), instance_id)
-        FROM selected WHERE status IN ('invalid', 'error')
+        FROM selected WHERE {FAILED}
         GROUP BY job, solver, status, regexp_replace(message, '-?[0-9][0-9.e+-]*', '', 'g')
         ORDER BY rows DESC, 3, 4, 5, 6 LIMIT {_MOST_CAUSES}
     """).fetchall()

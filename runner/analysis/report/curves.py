@@ -9,9 +9,9 @@ import numpy as np
 from ....channel.arrays import Floats
 from ....solvers.core.result import Sense
 from ....solvers.core.tolerances import FEASIBILITY
-from ..aggregation import Aggregate
-from ..tables.summary import interval_note
-from ..units import Unit
+from ..formats.units import Unit
+from ..statistics.aggregation import Aggregate
+from ..summary.tables import interval_note
 
 _PAIRED = "Means over the instances that every compared solver solved at that point."
 

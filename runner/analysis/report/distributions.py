@@ -9,9 +9,9 @@ import pandas as pd
 from ....channel.arrays import Bools, Floats, Ints
 from ....solvers.core.result import Sense, Status
 from ....solvers.core.tolerances import FEASIBILITY
-from ..pairing import point_numbers
-from ..studies import Study
-from ..units import Unit
+from ..formats.units import Unit
+from ..statistics.pairing import point_numbers
+from ..statistics.studies import Study
 from .chart import Axis, Chart, Line, Panel, sentence_case, spans_decades
 from .sweeps import point_name
 

@@ -14,8 +14,8 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from ..pictures import encode_figure
-from ..tables.table import one_line
+from ..formats.pictures import encode_figure
+from ..formats.table import one_line
 from .chart import Axis, Chart, Line
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.

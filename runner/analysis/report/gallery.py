@@ -9,8 +9,8 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from ..files import write_file
-from ..pictures import encode_figure
+from ...files.writing import write_file
+from ..formats.pictures import encode_figure
 from .chart import Chart
 from .drawing import render
 

@@ -10,20 +10,21 @@ from pathlib import Path
 import jinja2
 import numpy as np
 
-from ....channel.inputs.errors import InputError, match_name
+from ....inputs.data_file import user_path
+from ....inputs.errors import InputError, match_name
+from ...files.writing import make_folder, write_file
+from ...runtime.version import VERSION
 from ...store.store import Store, StoreName
 from ...store.views import Results, open_results
-from ...version import VERSION
-from ..aggregation import aggregate
-from ..files import make_folder, write_file
-from ..measures import FAMILIES
-from ..pictures import FIGURE_FORMATS, draw_picture
-from ..selection import Names, Selection, as_names
-from ..stored_row import Row, describe, recall
-from ..studies import Study, read_studies
-from ..tables.summary import summary_section
-from ..tables.table import Section
-from ..units import check_unit, shown_unit
+from ..formats.pictures import FIGURE_FORMATS, draw_picture
+from ..formats.table import Section
+from ..rows.selection import Names, Selection, as_names
+from ..rows.stored_row import Row, describe, recall
+from ..statistics.aggregation import aggregate
+from ..statistics.measures import FAMILIES
+from ..statistics.studies import Study, read_studies
+from ..statistics.units import check_unit, shown_unit
+from ..summary.tables import summary_section
 from .background import failures, runs
 from .distributions import cdf_charts, profile_charts
 from .gallery import Exhibit, Gallery
@@ -62,7 +63,7 @@ def report(
     With `figures`, each figure is also written to that folder as PDF, SVG or PNG, `width_in`
     inches wide. `job`, `solvers`, `where` and `unit` are those of `summarise`.
     """
-    path, folder = Path(out).expanduser(), Path(figures).expanduser() if figures else None
+    path, folder = user_path(out), user_path(figures) if figures else None
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: a report is a .html file; --figures writes PDF, SVG or PNG")
     if not _WIDTHS_IN[0] <= width_in <= _WIDTHS_IN[1]:

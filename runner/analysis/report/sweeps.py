@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ....channel.arrays import Bools, Floats
-from ..aggregation import Aggregate, Statistics, aggregate
-from ..tables.numbers import label
-from ..units import Unit
+from ..formats.numbers import label
+from ..formats.units import Unit
+from ..statistics.aggregation import Aggregate, Statistics, aggregate
 from .chart import Axis, Chart, Line, Panel, sentence_case, spans_decades
 from .curves import Curve, as_percent, curves
 

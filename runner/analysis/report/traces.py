@@ -9,10 +9,10 @@ import numpy as np
 from ....channel.arrays import Floats
 from ....solvers.core.result import Sense
 from ...store.views import Results, quote_name
-from ..optimum import INSTANCE_KEY
-from ..stored_row import Row, describe_instance
-from ..studies import Study
-from ..units import Unit, readable_unit
+from ..formats.units import Unit, readable_unit
+from ..rows.stored_row import Row, describe_instance
+from ..statistics.optimum import INSTANCE_KEY
+from ..statistics.studies import Study
 from .chart import Axis, Chart, Line, Panel, spans_decades
 
 _CANDIDATES = 100

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from wavebound.channel.inputs.errors import InputError
+from wavebound.inputs.errors import InputError
 from wavebound.solvers.core.fields import Choice, Numbers
 
 NUMBER = Numbers((), "positive")

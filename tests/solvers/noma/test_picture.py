@@ -12,7 +12,7 @@ from wavebound.solvers.noma.problem import PROBLEM
 
 def picture(instance, solution):
     figure = Figure(figsize=(7, 3.5), layout="constrained")
-    PROBLEM.draw_picture(figure, instance, solution)
+    PROBLEM.picture(figure, instance, solution)
     return figure
 
 

@@ -12,7 +12,7 @@ from wavebound.solvers.ofdma_qos.problem import PROBLEM
 def test_the_bars_add_up_to_the_power(parameters):
     instance = Scenario.parse({"traffic_scale": 8} | parameters).draw(Streams(1))
     result, figure = solve(instance, "greedy"), Figure(layout="constrained")
-    PROBLEM.draw_picture(figure, instance, result.solution)
+    PROBLEM.picture(figure, instance, result.solution)
     figure.draw_without_rendering()
     tops_dbm = np.array([bar.get_y() + bar.get_height() for bar in figure.axes[0].patches])
     assert (1e-3 * 10 ** (tops_dbm / 10)).sum() == pytest.approx(result.objective)

@@ -16,8 +16,9 @@ from tests.solvers.contract import (
 from tests.solvers.ofdma_qos.oracle import nasty_instance, optimum
 from wavebound.channel.streams import Streams
 from wavebound.solvers import Status, solve
-from wavebound.solvers.ofdma_qos import Instance, Scenario, exact
+from wavebound.solvers.ofdma_qos import Instance, Scenario
 from wavebound.solvers.ofdma_qos.checker import power_w
+from wavebound.solvers.ofdma_qos.exact import exact
 
 COMPLETE = [
     ("exact", {}),
@@ -28,7 +29,7 @@ COMPLETE = [
     ("ip", {"backend": "highs"}),
 ]
 HEURISTIC = [("greedy", {}), ("bab", {"root_only": True})]
-CASES = {name: (instance, known) for name, instance, known in known_cases(__file__)}
+CASES = {name: (instance, known) for name, instance, known in known_cases("ofdma_qos")}
 SEEDS = st.integers(0, 99)
 
 

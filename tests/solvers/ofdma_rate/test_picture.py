@@ -10,7 +10,7 @@ from wavebound.solvers.ofdma_rate.problem import PROBLEM
 def picture(**parameters):
     instance = Scenario.parse(parameters).draw(Streams(1))
     solution, figure = solve(instance).solution, Figure()
-    PROBLEM.draw_picture(figure, instance, solution)
+    PROBLEM.picture(figure, instance, solution)
     return solution, figure.axes[0]
 
 

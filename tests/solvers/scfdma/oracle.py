@@ -7,7 +7,7 @@ import numpy as np
 
 from wavebound.solvers.core.budget import Budget
 from wavebound.solvers.scfdma import Instance
-from wavebound.solvers.scfdma.planner import Planner
+from wavebound.solvers.scfdma.exact.planner import Planner
 
 
 def random_instance(seed, users=4, subcarriers=4, slots=3):

@@ -12,7 +12,7 @@ from wavebound.solvers.scfdma.problem import PROBLEM
 def test_each_block_is_drawn_with_its_user(count):
     blocks = [Block(user=user, slot=user, first=2, last=5) for user in range(count)]
     figure = Figure()
-    PROBLEM.draw_picture(figure, Scenario().draw(Streams(0)), Solution(blocks=tuple(blocks)))
+    PROBLEM.picture(figure, Scenario().draw(Streams(0)), Solution(blocks=tuple(blocks)))
     figure.savefig(io.BytesIO(), format="svg")
     (axes,) = figure.axes
     assert len(axes.collections[0].get_paths()) == count

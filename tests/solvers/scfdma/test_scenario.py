@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from wavebound.channel.inputs.errors import InputError
 from wavebound.channel.streams import Streams
+from wavebound.inputs.errors import InputError
 from wavebound.solvers.scfdma import Scenario
 
 

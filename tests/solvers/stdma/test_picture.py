@@ -15,7 +15,7 @@ from wavebound.solvers.stdma.problem import PROBLEM
 def test_the_picture_shows_every_link_and_every_transmission(instance):
     result = solve(instance, "greedy")
     figure = Figure((7, 3.5), layout="constrained")
-    PROBLEM.draw_picture(figure, instance, result.solution)
+    PROBLEM.picture(figure, instance, result.solution)
     figure.savefig(io.BytesIO(), format="png", dpi=30)
 
     link_map, frame = figure.axes[:2]

@@ -14,7 +14,8 @@ from tests.solvers.contract import (
 )
 from tests.solvers.stdma.oracle import awkward, drawn, optimum, petersen
 from wavebound.solvers import Status, solve
-from wavebound.solvers.stdma import Instance, exact
+from wavebound.solvers.stdma import Instance
+from wavebound.solvers.stdma.exact import exact
 from wavebound.solvers.stdma.problem import PROBLEM
 
 HEURISTICS = ("greedy", "idgs", "cg_heuristic", "bnp_heuristic")
@@ -22,7 +23,7 @@ SEEDS = st.integers(0, 10**6)
 
 
 @pytest.mark.parametrize("solver", ["exact", "bnp_se"])
-@pytest.mark.parametrize(("name", "instance", "known"), known_cases(__file__))
+@pytest.mark.parametrize(("name", "instance", "known"), known_cases("stdma"))
 def test_known_cases(solver, name, instance, known):
     assert_matches_known(solve(instance, solver, gap=0), known)
 

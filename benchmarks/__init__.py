@@ -1,1 +1,0 @@
-"""Runs the benchmark jobs, and prints the figures of docs/benchmarks.md."""

@@ -1,1 +1,0 @@
-"""What every reader of user input shares: errors, typed parameters and file contents."""

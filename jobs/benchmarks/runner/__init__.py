@@ -1,0 +1,1 @@
+"""The runner's own costs, and what it survives."""

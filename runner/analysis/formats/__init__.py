@@ -1,0 +1,1 @@
+"""Numbers, tables and figures in the forms in which they are printed or saved."""

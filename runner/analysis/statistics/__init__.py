@@ -1,0 +1,1 @@
+"""The one aggregation: from rows to means, distances and confidence intervals."""

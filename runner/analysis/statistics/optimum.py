@@ -1,0 +1,91 @@
+"""What a whole store proves about the optimum of each instance."""
+
+import logging
+
+import numpy as np
+import pandas as pd
+
+from ....channel.arrays import Floats
+from ....solvers.core.tolerances import FEASIBILITY
+from ...store.views import Results
+
+INSTANCE_KEY = "hash(instance_id)"
+"""Stands for an instance, at a fifth of the cost of its text. It has 64 bits, so among a million
+instances two share a key with a probability of 3e-8."""
+
+# Every problem as one that minimises. To prove infeasibility is to prove an infinite bound.
+_CLAIMS = f"""
+    SELECT {INSTANCE_KEY} AS instance_key, instance_id, solver,
+        if(sense = 'max', -objective, objective) AS value,
+        CASE WHEN status = 'infeasible' THEN 'inf'::DOUBLE
+            WHEN sense = 'max' THEN -upper_bound ELSE lower_bound END AS bound
+    FROM stored_rows
+"""
+_CONTRADICTIONS_NAMED = 3
+_log = logging.getLogger(__name__)
+
+
+def with_optima(results: Results, rows: pd.DataFrame) -> pd.DataFrame:
+    """Add what all rows of all jobs, replaced ones included, prove about each row's instance.
+
+    The optimum lies between `best_objective` and `best_bound`. A checked solution outranks a
+    bound: one that it passes within the checker's slack moves to it, and one that it passes by
+    more marks the instance `contradicted`, and leaves it no bound.
+    """
+    claims = results.sql.sql(f"SELECT instance_key, value, bound FROM ({_CLAIMS})").to_arrow_table()
+    numbers, keys = pd.factorize(np.concatenate([rows["instance_key"], claims["instance_key"]]))
+    instance, claimed = np.split(numbers, [len(rows)])
+    value, bound = np.full((2, len(keys)), np.nan)
+    np.fmin.at(value, claimed, claims["value"].to_numpy())
+    np.fmax.at(bound, claimed, claims["bound"].to_numpy())
+
+    value, bound = value[instance], bound[instance]
+    contradicted = bound - value > FEASIBILITY * np.abs(value)
+    infeasible = (bound == np.inf) & ~contradicted
+    bound = np.where(contradicted | infeasible, np.nan, np.where(bound > value, value, bound))
+    sign = np.where(rows["maximised"], -1.0, 1.0)
+    return rows.assign(
+        instance=instance,
+        best_objective=sign * value,
+        best_bound=sign * bound,
+        proven_infeasible=infeasible,
+        contradicted=contradicted,
+    )
+
+
+def distance(objective: Floats, optimum: Floats) -> Floats:
+    """How much worse an objective is, as a share of the optimum: |z − z*| / z*.
+
+    It is 0 where they are equal, and otherwise NaN unless the optimum is positive. It is monotone
+    in z*, so the two best bounds give the two ends of the true distance.
+    """
+    excess = np.abs(objective - optimum)
+    return np.divide(excess, optimum, out=np.where(excess == 0, 0.0, np.nan), where=optimum > 0)
+
+
+def warn_of_contradictions(results: Results, rows: pd.DataFrame) -> list[str]:
+    """Log, and return, which proofs a checked solution refutes."""
+    refuted = (
+        rows.loc[rows["contradicted"]].drop_duplicates("instance_key").set_index("instance_key")
+    )
+    if refuted.empty:
+        return []
+    query = f"""
+        SELECT instance_key, instance_id, arg_max(solver, bound), max(bound), arg_min(solver, value)
+        FROM ({_CLAIMS}) WHERE list_contains(?::UBIGINT[], instance_key) GROUP BY ALL ORDER BY 2
+    """
+    named = refuted.index.sort_values()[:_CONTRADICTIONS_NAMED].tolist()
+    lines = [
+        f"CONTRADICTION: on {len(refuted):,} of the instances a checked solution refutes a proof, "
+        "so a solver is wrong. No distance uses a bound of these instances. Do not publish that "
+        "solver's bounds."
+    ]
+    for key, instance_id, prover, bound, finder in results.sql.execute(query, [named]).fetchall():
+        sign, objective = -1 if refuted["maximised"][key] else 1, refuted["best_objective"][key]
+        claim = "infeasibility" if bound == np.inf else f"the bound {sign * bound:.9g}"
+        lines.append(
+            f"  {instance_id}: {prover} claims {claim}, but {finder} has a solution of "
+            f"{objective:.9g}"
+        )
+    _log.warning(text := "\n".join(lines))
+    return [text]

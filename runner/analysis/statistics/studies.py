@@ -1,0 +1,173 @@
+"""Splits a store into studies: the largest sets of rows whose objectives may be averaged."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ....channel.arrays import Bools, Floats
+from ....inputs.errors import InputError, unknown_name
+from ....solvers.core.result import Sense
+from ...store.views import Results, quote_name
+from ..rows.frames import as_frame
+from ..rows.selection import EVERYTHING, Selection
+from .measures import Measure, find_measures
+from .optimum import INSTANCE_KEY, distance, warn_of_contradictions, with_optima
+from .ordering import ordered, written_orders
+
+_IDENTITY = ["job", "problem", "sense", "quantity", "unit"]
+_ALWAYS_APART = (*_IDENTITY, "solver")
+_INSTANCE_KEYS = ("seed", "drop", "sample", "instance_file", "instance_id")
+# Imported solutions have no time, and each is named by its own content.
+_VERSION = "if(seconds IS NULL, NULL, split_part(task_id, '-', 4))"
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Study:
+    """The rows of one job that share a problem and a quantity, as narrow columns."""
+
+    job: str
+    problem: str
+    sense: Sense
+    quantity: str
+    unit: str
+    rows: pd.DataFrame
+    """A row's outcome and measures, beside what `with_optima` adds about its instance."""
+    labels: pd.DataFrame
+    """For each of `rows`, the values by which it is grouped, as ordered categories."""
+    measures: tuple[Measure, ...]
+
+    @property
+    def axes(self) -> list[str]:
+        return list(self.labels.columns)
+
+    @property
+    def solvers(self) -> list[str]:
+        return list(self.rows["solver"].cat.categories)
+
+    @property
+    def bound_column(self) -> str:
+        """The side of the optimum that only a proof can give."""
+        return "lower_bound" if self.sense is Sense.MINIMISE else "upper_bound"
+
+    def numbers(self, column: str) -> Floats:
+        return self.rows[column].to_numpy(np.float64)
+
+    def of_solvers_with(self, rows: Bools) -> Bools:
+        """All rows of the solvers that have one of these."""
+        solver = self.rows["solver"].cat.codes.to_numpy()
+        return (np.bincount(solver, rows) > 0)[solver]
+
+    def distances(self) -> tuple[Floats, Floats]:
+        """The least and the most by which each row's objective can be off the optimum."""
+        objective = self.numbers("objective")
+        return (
+            distance(objective, self.numbers("best_objective")),
+            distance(objective, self.numbers("best_bound")),
+        )
+
+
+@dataclass(frozen=True)
+class Reading:
+    studies: list[Study]
+    warnings: list[str]
+    """Already logged. A page repeats them, since it travels without the log."""
+
+
+def read_studies(
+    results: Results,
+    selection: Selection = EVERYTHING,
+    by: Sequence[str] | None = None,
+    measures: tuple[str, ...] = (),
+) -> Reading:
+    """The selected rows, labelled with the columns `by`, or else with their job's swept keys."""
+    for name in by or ():
+        if name not in (valid := (*results.axes, *_INSTANCE_KEYS, *_ALWAYS_APART)):
+            raise InputError(unknown_name("column to group by", name, valid))
+    keys = results.axes if by is None else [name for name in by if name not in _ALWAYS_APART]
+    selection.apply(results)
+    found = find_measures(results, measures)
+    kinds, rows = _fetch(results, keys, found)
+    rows = with_optima(results, rows)
+    warnings = warn_of_contradictions(results, rows) + _warn_of_versions(kinds)
+
+    orders = written_orders(results.store)
+    studies = []
+    for _, own in kinds.loc[~kinds.index.duplicated()].groupby(_IDENTITY, dropna=False):
+        job = own["job"].iloc[0]
+        names = results.job_axes[job] if by is None else keys
+        columns = {name: own.loc[:, f"key {keys.index(name)}"] for name in names}
+        columns = {name: values for name, values in columns.items() if values.notna().any()}
+        columns |= {name: own.loc[:, name] for name in ("solver", "status")}
+        categories = {name: ordered(v, orders.get((job, name), ())) for name, v in columns.items()}
+        studies.append(_study(own, pd.DataFrame(categories), rows, found))
+    return Reading(studies, warnings)
+
+
+def _study(
+    kinds: pd.DataFrame, categories: pd.DataFrame, rows: pd.DataFrame, measures: Sequence[Measure]
+) -> Study:
+    """The rows of these kinds, each with the categories of its kind."""
+    job, problem, sense, quantity, unit = kinds[_IDENTITY].iloc[0]
+    kind = kinds.index.get_indexer(pd.Index(rows["kind"]))
+    if (kind < 0).any():
+        rows, kind = rows.loc[kind >= 0].reset_index(drop=True), kind[kind >= 0]
+    labels = categories.take(kind).reset_index(drop=True)
+    return Study(
+        job,
+        problem,
+        Sense(sense),
+        "objective" if pd.isna(quantity) else quantity,
+        "" if pd.isna(unit) else unit,
+        rows.assign(solver=labels.pop("solver"), status=labels.pop("status")),
+        labels,
+        tuple(each for each in measures if rows[each.name].notna().to_numpy().any()),
+    )
+
+
+def _fetch(
+    results: Results, keys: Sequence[str], measures: Sequence[Measure]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Each kind of row with its text, and each row with its numbers and the key of its kind.
+
+    Text would otherwise fill most of the memory that a million rows take.
+    """
+    texts = ", ".join([*_IDENTITY, "solver", "status"])
+    point = "hash(instance_file, params, scenario)"
+    kind = f"hash({', '.join([texts, point, *map(quote_name, keys)])}) AS kind"
+    labels = [f'{quote_name(key)} AS "key {index}"' for index, key in enumerate(keys)]
+    further = [f"{each.expression} AS {quote_name(each.name)}" for each in measures]
+    kinds_query = f"""
+        SELECT DISTINCT {kind}, {texts}, {point} AS point, {_VERSION} AS version,
+            {", ".join(labels)}
+        FROM selected
+    """
+    rows_query = f"""
+        SELECT {kind}, {INSTANCE_KEY} AS instance_key, sense = 'max' AS maximised,
+            objective, lower_bound, upper_bound, gap, seconds,
+            instance_file IS NOT NULL AS from_file, coalesce("sample", 0) AS sample,
+            hash(instance_file, seed, "drop") AS placement, {", ".join(further)}
+        FROM selected
+    """
+    kinds = as_frame(results.sql.sql(kinds_query).to_arrow_table()).set_index("kind").sort_index()
+    # A crashed worker could not say what its instance measures, but its neighbours can.
+    for neighbours in (["job", "problem", "point"], ["job", "problem"]):
+        for name in ("quantity", "unit"):
+            kinds[name] = kinds[name].fillna(kinds.groupby(neighbours)[name].transform("first"))
+    return kinds, as_frame(results.sql.sql(rows_query).to_arrow_table())
+
+
+def _warn_of_versions(kinds: pd.DataFrame) -> list[str]:
+    versions = kinds.groupby(["job", "solver"])["version"].nunique()
+    warnings = [
+        f"job {job}: the rows of {solver} come from {count} versions of its code, options or "
+        "limits, and its means mix them; run the job again with all its samples"
+        for job, solver, count in versions.reset_index().itertuples(index=False)
+        if count > 1
+    ]
+    for warning in warnings:
+        _log.warning(warning)
+    return warnings

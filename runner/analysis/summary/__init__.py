@@ -1,0 +1,1 @@
+"""The statistics as a DataFrame, as tables and in words."""

@@ -1,1 +1,0 @@
-"""Tables for people (text, Markdown, LaTeX) and records for programs (CSV, JSON)."""

@@ -1,0 +1,1 @@
+"""Users' files: instances and solutions, writing, and where a worker finds them."""

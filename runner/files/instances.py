@@ -1,0 +1,166 @@
+"""Instances and solutions as files: JSON, NumPy's .npz and MATLAB's .mat."""
+
+import io
+import json
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...inputs.arrays.array_file import is_array_file, is_matlab_file, list_variables
+from ...inputs.arrays.variables import Unreadable
+from ...inputs.data_file import DataFile
+from ...inputs.documents.json_text import parse_json
+from ...inputs.errors import InputError, in_file, within
+from ...inputs.limits import MAX_FILE_BYTES, MAX_JSON_BYTES
+from ...inputs.text import decode
+from ...solvers.core.fields import Numbers
+from ...solvers.core.instance import BaseInstance
+from ...solvers.problems import find_problem
+from ...solvers.solving import as_instance
+from .solution_arrays import solution_from_arrays
+from .writing import blamed_on, write_whole
+
+INSTANCE_SUFFIXES = (".json", ".npz", ".mat")
+
+_MISTAKEN_SUFFIXES = (".yaml", ".yml", ".csv", ".npy", ".pkl", ".xlsx")
+
+
+def read_instance(path: str | Path) -> BaseInstance:
+    """The validated instance in a file. An `InputError` names the file and the field."""
+    file = _read(Path(path))
+    with in_file(path):
+        if not is_array_file(file):
+            return as_instance(parse_json(decode(file.content)))
+        data = {name: _field(name, value) for name, value in _variables(file).items()}
+        return _from_matlab(data) if is_matlab_file(file) else as_instance(data)
+
+
+def read_solution(path: Path) -> Any:
+    """The solution's dictionary, not yet validated, or None if the file says that there is none.
+
+    The file holds a bare solution, or the whole object that `solve --json` prints.
+    """
+    file = _read(path)
+    with in_file(path):
+        data = _variables(file) if is_array_file(file) else parse_json(decode(file.content))
+        if isinstance(data, Mapping) and "solution" in data:
+            data = data["solution"]
+            if _is_empty(data):  # MATLAB has no null, and writes [] for it.
+                return None
+        return solution_from_arrays(data) if is_array_file(file) else data
+
+
+def write_instance(instance: BaseInstance, path: str | Path) -> None:
+    """Write the format that the suffix names. The file appears whole or not at all."""
+    path = Path(path)
+    content = _ENCODERS[_suffix(path)](instance)
+    if len(content) > _limit_bytes(path):
+        raise InputError(f"{path}: the instance is too large to be read back; write it as .npz")
+    with blamed_on(path):
+        write_whole(path, content)
+
+
+def _read(path: Path) -> DataFile:
+    # Any other name is read as JSON, so that a pipe such as /dev/stdin can be one.
+    if path.suffix.lower() in _MISTAKEN_SUFFIXES and path.exists():
+        _suffix(path)
+    return DataFile.read(path, _limit_bytes(path))
+
+
+def _suffix(path: Path) -> str:
+    if path.suffix.lower() not in INSTANCE_SUFFIXES:
+        known = ", ".join(INSTANCE_SUFFIXES)
+        raise InputError(f"{path}: instances and solutions are files of type {known}")
+    return path.suffix.lower()
+
+
+def _limit_bytes(path: Path) -> int:
+    return MAX_FILE_BYTES if path.suffix.lower() in (".npz", ".mat") else MAX_JSON_BYTES
+
+
+def _variables(file: DataFile) -> dict[str, Any]:
+    """All variables, or the fields of the only one if that is a struct around the whole."""
+    data: dict[str, Any] = {}
+    for name, variable in list_variables(file).items():
+        with within(name):
+            data[name] = variable.load()
+    if len(data) == 1 and isinstance(only := next(iter(data.values())), dict):
+        return only if "problem" in only or "solution" in only else data
+    return data
+
+
+def _field(name: str, value: Any) -> Any:
+    if isinstance(value, list) and len(value) == 1 and isinstance(value[0], str):
+        return value[0]
+    if isinstance(value, Unreadable):
+        raise InputError(f"is {value}", (name,))
+    return None if _is_empty(value) else value
+
+
+def _is_empty(value: Any) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.size == 0
+    return value is None or value == []
+
+
+def _optional_axis_fields(kind: type[BaseInstance]) -> list[str]:
+    """The fields that take a vector or a matrix, which in MATLAB look alike."""
+    forms = {field.name: field.metadata["form"] for field in fields(kind)}
+    return [
+        name
+        for name, form in forms.items()
+        if isinstance(form, Numbers) and form.first_axis_optional
+    ]
+
+
+def _from_matlab(data: dict[str, Any]) -> BaseInstance:
+    """Read a column as a vector, and refuse it if it also fits as a matrix of one column."""
+    if "problem" not in data:
+        return as_instance(data)
+    with within("problem"):
+        kind = find_problem(data["problem"]).instance
+    for name in _optional_axis_fields(kind):
+        column = data.get(name)
+        if isinstance(column, np.ndarray) and column.shape[1:] == (1,) and len(column) > 1:
+            try:
+                ambiguous = getattr(kind.from_dict(data), name).ndim == 2
+            except InputError:
+                ambiguous = False
+            if ambiguous:
+                cause = "could be a vector or a matrix with one column; store a vector as a row"
+                raise InputError(f"{cause}, and such a matrix as .json or .npz", (name,))
+            data = data | {name: column.T}
+    return kind.from_dict(data)
+
+
+def _as_json(instance: BaseInstance) -> bytes:
+    lines = [f"  {json.dumps(k)}: {json.dumps(value)}" for k, value in instance.to_dict().items()]
+    return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
+
+
+def _as_npz(instance: BaseInstance) -> bytes:
+    stream = io.BytesIO()
+    np.savez(stream, **instance.to_arrays())
+    return stream.getvalue()
+
+
+def _as_mat(instance: BaseInstance) -> bytes:
+    import scipy.io
+
+    data = instance.to_arrays()
+    for name, value in data.items():
+        # MATLAB rounds all arithmetic that touches an integer, so its users expect doubles.
+        if np.asarray(value).dtype.kind == "i":
+            data[name] = np.asarray(value, dtype=np.float64)
+    for name in _optional_axis_fields(type(instance)):
+        if np.shape(data.get(name, ()))[1:] == (1,):  # A third axis marks it as a matrix.
+            data[name] = data[name][..., None]
+    stream = io.BytesIO()
+    scipy.io.savemat(stream, data, oned_as="row")
+    return stream.getvalue()
+
+
+_ENCODERS = {".json": _as_json, ".npz": _as_npz, ".mat": _as_mat}

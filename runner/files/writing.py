@@ -1,0 +1,54 @@
+"""Files that appear whole or not at all."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ...inputs.errors import InputError
+
+
+def write_whole(path: Path, content: bytes, *, durable: bool = False) -> None:
+    """Write under another name, then rename. A `durable` file also outlasts a loss of power."""
+    # pandas and DuckDB both skip a name of this form.
+    unfinished = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        unfinished.write_bytes(content)
+        if durable:
+            _sync(unfinished)
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)
+    if durable:
+        with suppress(OSError):  # Some network file systems cannot sync a folder.
+            _sync(path.parent)
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Write what a user asked for, in a folder that need not exist, and through a link."""
+    make_folder(path.parent)
+    with blamed_on(path):
+        write_whole(path.resolve(), content)
+
+
+def make_folder(folder: Path) -> None:
+    with blamed_on(f"{folder}: cannot make this folder"):
+        folder.mkdir(parents=True, exist_ok=True)
+
+
+@contextmanager
+def blamed_on(place: object) -> Iterator[None]:
+    """Turn a failure of the file system into an `InputError` that names `place`."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{place}: {error.strerror}") from None
+
+
+def _sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

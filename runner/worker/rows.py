@@ -1,0 +1,83 @@
+"""From a task's outcome to its row in the store."""
+
+import json
+import os
+import socket
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...solvers.problems import find_problem
+from ..runtime.secrets import redacted
+from ..spec.job import InstanceKey, JobSolver, Setting
+from .tasks import Outcome
+
+_MAX_MESSAGE_CHARS = 2000
+_MAX_TRACEBACK_CHARS = 16000
+
+
+@dataclass
+class RowMaker:
+    """Fills every column but `stored_at`, which the one writer of a run sets."""
+
+    setting: Setting
+    run_id: str
+    worker: str = field(default_factory=lambda: f"{socket.gethostname()}:{os.getpid()}")
+
+    def __post_init__(self) -> None:
+        self._sense = find_problem(self.setting.problem).sense.value
+
+    def row(self, solver: JobSolver, key: InstanceKey, outcome: Outcome) -> dict[str, Any]:
+        result, solution = outcome.result, outcome.result.solution
+        quantity, unit = outcome.quantity or (None, None)
+        return labels(self.setting, solver, key) | {
+            "status": result.status.value,
+            "objective": result.objective,
+            "lower_bound": result.lower_bound,
+            "upper_bound": result.upper_bound,
+            "gap": result.gap,
+            "seconds": result.seconds,
+            "message": _storable(result.message, _MAX_MESSAGE_CHARS),
+            "traceback": _storable(result.traceback, _MAX_TRACEBACK_CHARS),
+            "counters": json.dumps(result.counters),
+            "metrics": json.dumps(result.metrics, default=float),
+            "solution": solution and solution.model_dump_json(exclude_none=True),
+            "trace": result.trace,
+            "cpu_seconds": outcome.cpu_seconds,
+            "peak_memory_mb": outcome.peak_memory_mb,
+            "sense": self._sense,
+            "quantity": quantity,
+            "unit": unit,
+            "instance_digest": outcome.instance_digest or key.point.digest,
+            "worker": self.worker,
+            "run_id": self.run_id,
+        }
+
+
+def labels(setting: Setting, solver: JobSolver, key: InstanceKey) -> dict[str, Any]:
+    """The columns that say which task a row answers."""
+    instance_id = key.id
+    return {
+        "job": setting.name,
+        "problem": setting.problem,
+        "instance_id": instance_id,
+        "solver": solver.label,
+        "drop": key.drop,
+        "sample": key.sample,
+        "params": key.point.params_json,
+        "seed": setting.seed,
+        "scenario": key.point.scenario_json,
+        "instance_file": key.point.file_name,
+        "options": solver.options_json,
+        "time_limit_s": solver.time_limit_s,
+        "requested_gap": solver.gap,
+        "task_id": f"{instance_id}-{solver.id}",
+    }
+
+
+def _storable(text: str | None, max_chars: int) -> str | None:
+    """A solver's text as valid UTF-8 of bounded length, without secrets."""
+    if text is None:
+        return None
+    text = redacted(text).encode(errors="backslashreplace").decode()
+    half = max_chars // 2
+    return text if len(text) <= max_chars else f"{text[:half]} [...] {text[-half:]}"

@@ -1,0 +1,13 @@
+"""Branch and bound for every instance and variant."""
+
+from ...core.problem import NoOptions
+from ...core.progress import Progress
+from ..instance import Instance
+from .most_rate import maximise_rate
+from .most_users import maximise_users
+from .system import scale
+
+
+def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
+    maximise = maximise_users if instance.objective == "users" else maximise_rate
+    maximise(scale(instance), progress, complete=True)

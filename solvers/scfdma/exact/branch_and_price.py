@@ -1,0 +1,155 @@
+"""Branch and price: column generation at each node, and branching on whether a user has a cell.
+
+A plan is fixed by its cells, so a master solution that uses every cell wholly or not at all is a
+schedule. Decisions only strike blocks from the lists, so pricing stays the same knapsack.
+"""
+
+import functools
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from ....channel.arrays import Floats
+from ...core import clock
+from ...core.progress import Progress
+from ...engines.column_generation import generate_columns
+from ...engines.master import MasterSolution
+from ...engines.stabilisation import Smoothing
+from ...engines.tolerances import INTEGRALITY
+from ...engines.tree import Branch, search_tree
+from .compact import model_nonzeros
+from .fronts import BANNED, FREE, REQUIRED, Rules
+from .negotiation import Manner, negotiate
+from .plan_master import PlanMaster
+from .planner import Plan, Planner
+
+_SMOOTHING = 0.7
+_WHOLE = INTEGRALITY / 100
+"""Finer than usual, since a sliver of a dear plan can hold a bound outside the smallest gap."""
+_TAIL = 0.05
+"""A node branches once pricing could close no more than this part of its gap."""
+_MANNERS = (Manner(1.2, 2.0), Manner(1.1, 0.2, 0.2), Manner(1.04, 2.0), Manner(1.04, 0.4, 0.1))
+_REPLANS_PER_PRICING = 0.5
+_SPARE_COLUMNS_PER_USER = 100
+_NODES_BEFORE_COMPACT, _COMPACT_NODES = 100, 1000
+_SMALL_MODEL_NONZEROS = 20_000
+_LEAST_WEIGHT = 1e-3
+"""Added to a cell's price when choosing where to branch, since most prices are zero."""
+
+
+class _Decision(NamedTuple):
+    user: int
+    cell: int
+    granted: bool
+
+
+class _Node(NamedTuple):
+    decisions: tuple[_Decision, ...]
+    duals: Floats
+    """The parent's best, around which smoothing starts."""
+
+
+def branch_and_price(
+    planner: Planner, progress: Progress, plans: list[Plan], prices: Floats
+) -> None:
+    """Search until the gap closes, starting from these plans and cell prices."""
+    root = _Node((), np.concatenate([np.zeros(planner.users), -prices]))
+    search = _Search(planner, progress, plans)
+    search_tree(Branch(progress.bound, root), search.expand, progress, order="dive")
+
+
+def _try_compact_model(planner: Planner, progress: Progress) -> None:
+    """Cutting planes can settle at once a small, crowded instance on which branching flounders.
+
+    A MIP solver's bound comes without a certificate, so it counts only as far as two agree.
+    """
+    if model_nonzeros(planner.instance) > _SMALL_MODEL_NONZEROS:
+        return
+    with clock.paused():
+        from .compact_mip import search_compact
+
+    with progress.phase("mip"):
+        bounds = [
+            search_compact(planner.instance, progress, backend, _COMPACT_NODES)
+            for backend in ("highs", "scip")
+        ]
+    progress.prove(min(bounds))
+
+
+class _Search:
+    def __init__(self, planner: Planner, progress: Progress, plans: list[Plan]) -> None:
+        self._planner = planner
+        self._progress = progress
+        self._master = PlanMaster(planner, progress, plans)
+        self._manners = itertools.cycle(_MANNERS)
+        self._replans_earned = 0.0
+
+    def expand(self, node: _Node, bound_w: float) -> list[Branch[_Node]]:
+        planner, progress, master = self._planner, self._progress, self._master
+        if progress.counters["nodes"] == _NODES_BEFORE_COMPACT:
+            _try_compact_model(planner, progress)
+        rules = self._rules(node)
+        master.restrict(rules)
+        price = functools.partial(master.price, rules=rules)
+        smoothing = Smoothing(_SMOOTHING, node.duals)
+        solution = None
+        for iteration in generate_columns(master, price, progress, smoothing):
+            solution = iteration.solution
+            bound_w = max(bound_w, planner.costs.rounded_w(iteration.bound))
+            if not node.decisions:
+                progress.prove(min(bound_w, progress.value))
+            master.offer_if_whole(solution)
+            if not progress.closes(bound_w):
+                self._negotiate_if_due(smoothing.centre, rules)
+            if progress.closes(bound_w):
+                return [Branch(bound_w)]
+            if self._is_tailing_off(solution.value, bound_w):
+                break
+        if solution is None or progress.budget.expired:
+            return [Branch(bound_w)]
+
+        choice = self._most_doubtful(solution, rules)
+        if (
+            len(master.columns)
+            > _SPARE_COLUMNS_PER_USER * planner.users + 2 * solution.support.size
+        ):
+            self._master = master.trimmed(solution, _SPARE_COLUMNS_PER_USER * planner.users // 3)
+        if choice is None:
+            return [Branch(bound_w)]
+        return [
+            Branch(bound_w, _Node((*node.decisions, _Decision(*choice, granted)), smoothing.centre))
+            for granted in (True, False)
+        ]
+
+    def _rules(self, node: _Node) -> Rules:
+        rules = np.full((self._planner.users, self._planner.cells), FREE, np.int8)
+        for user, cell, granted in node.decisions:
+            if granted:
+                rules[:, cell] = BANNED
+            rules[user, cell] = REQUIRED if granted else BANNED
+        return rules
+
+    def _negotiate_if_due(self, duals: Floats, rules: Rules) -> None:
+        """Give negotiation a fixed share of the work: counted, not timed, to be repeatable."""
+        self._replans_earned += _REPLANS_PER_PRICING * self._planner.users
+        if self._replans_earned >= self._progress.counters.get("replans", 0):
+            prices, manner = self._master.cell_prices(duals), next(self._manners)
+            plans = negotiate(self._planner, self._progress, prices, manner, rules)
+            self._master.add_plans(plan for plan in plans if plan.keeps(rules[plan.user]))
+
+    def _is_tailing_off(self, master_value: float, bound_w: float) -> bool:
+        """Whether more pricing could do little for the bound, which cannot pass the master."""
+        planner = self._planner
+        reachable_w = planner.costs.rounded_w(master_value - _WHOLE)
+        goal_w = min(self._progress.cutoff, planner.costs.ceiling * planner.costs.unit_w)
+        return reachable_w < goal_w and reachable_w - bound_w <= _TAIL * (goal_w - bound_w)
+
+    def _most_doubtful(self, solution: MasterSolution, rules: Rules) -> tuple[int, int] | None:
+        """The user and cell that the master leaves most undecided, dear cells first."""
+        usage = self._master.usage(solution)
+        doubt = np.where(rules == FREE, np.minimum(usage, 1 - usage), 0.0)
+        if doubt.max() <= _WHOLE:
+            return None
+        score = doubt * (self._master.cell_prices(solution.duals) + _LEAST_WEIGHT)
+        return divmod(int(np.where(doubt > _WHOLE, score, 0.0).argmax()), self._planner.cells)

@@ -1,0 +1,100 @@
+"""The shortest schedule, with proof.
+
+Nearly always the optimum is the LP's value rounded up, and a dive finds it. For the rest, three
+searches take turns: more dives, a MIP over the groups that can still help, which suits large
+demands, and branching on slots, which suits small ones and is complete.
+"""
+
+from itertools import islice
+
+import numpy as np
+
+from ...core.problem import NoOptions
+from ...core.progress import Progress
+from ..instance import Instance
+from .diving import dive, offer_rounded
+from .greedy import best_greedy
+from .group_mip import solve_over_groups
+from .group_search import GroupSearch
+from .relaxation import Relaxation
+from .schedule import Frame, Schedule
+from .slot_branching import branch_on_slots
+
+_CLIQUE_STEPS = 12
+_GREEDY_PASSES, _MOST_PASSES = 8, 500
+_ROUNDS_PER_OFFER = 16
+_FIRST_ROUNDS = 64.0
+_EVEN_FRAME_SLOTS = 14
+_SHARE_RANGE = (0.1, 100.0)
+_FIRST_MIP_ROUNDS = 512
+_ROUNDS_PER_MIP_NODE = 8
+_MIP_GROWTH = 4
+
+
+def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
+    frame = Frame.open(instance, progress, proves=True)
+    if frame is None:
+        return
+    _prove_by_clique(frame)
+    # Where only pairs conflict, passes are cheap and often reach the clique's bound.
+    passes = min(frame.demand.size, _MOST_PASSES) if frame.network.pairwise else _GREEDY_PASSES
+    start = best_greedy(frame, passes)
+    frame.offer(start)
+    if progress.done:
+        return
+
+    root = Relaxation(frame, Schedule.empty(frame.demand.size), start.groups)
+    # A good schedule comes first: the proof can take long, and need only reach that schedule.
+    _generate(frame, root, proving=False)
+    if frame.integer:
+        dive(frame, root, varied=False)
+    if not progress.done:
+        _generate(frame, root, proving=True)
+    if frame.integer and not progress.done:
+        _close_gap(frame, root)
+
+
+def _prove_by_clique(frame: Frame) -> None:
+    """Links that conflict pairwise take turns. They form a group of the complementary network."""
+    links = np.arange(frame.demand.size)
+    compatible = ~frame.network.conflict
+    np.fill_diagonal(compatible, True)
+    complement = frame.network._replace(conflict=compatible, pairwise=True)
+    search = GroupSearch(complement, links, frame.demand, frame.demand.max())
+    for cliques in islice(search.steps(frame.progress.budget), _CLIQUE_STEPS):
+        search.threshold = float((cliques @ frame.demand).max(initial=search.threshold))
+    frame.progress.prove(frame.rounded(search.threshold))
+
+
+def _generate(frame: Frame, root: Relaxation, *, proving: bool) -> None:
+    for rounds, _ in enumerate(root.rounds(proving=proving), 1):
+        frame.progress.prove(frame.rounded(root.bound))
+        if rounds % _ROUNDS_PER_OFFER == 0:
+            offer_rounded(frame, root)
+        if frame.progress.done:
+            break
+    frame.progress.prove(frame.rounded(root.bound))
+    offer_rounded(frame, root)
+
+
+def _close_gap(frame: Frame, root: Relaxation) -> None:
+    """Each node of the tree earns the other searches some rounds of column generation.
+
+    The tree is as deep as the frame is long, so in a long frame they get nearly all the work.
+    """
+    progress = frame.progress
+    share = float(np.clip((progress.value / _EVEN_FRAME_SLOTS) ** 2, *_SHARE_RANGE))
+    earned, spent, next_mip = _FIRST_ROUNDS, 0.0, _FIRST_MIP_ROUNDS
+
+    def take_turn() -> None:
+        nonlocal earned, spent, next_mip
+        earned += share
+        while spent < earned and not progress.done:
+            before = progress.counters["iterations"]
+            dive(frame, root, varied=True)
+            spent += 1 + progress.counters["iterations"] - before
+            if spent >= next_mip and not progress.done:
+                solve_over_groups(frame, root, int(next_mip * min(share, 1) / _ROUNDS_PER_MIP_NODE))
+                next_mip *= _MIP_GROWTH
+
+    branch_on_slots(frame, root, take_turn)

@@ -1,0 +1,85 @@
+"""Exhaustive searches over the feasible groups of a network with weighted links."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ....channel.arrays import Bools, Floats, Ints
+from ...core.budget import Budget
+from ..network import Network
+from .depth_first import Stack, advance, bound_candidates
+from .elimination import new_factors
+
+_NODES_PER_STEP = 2000
+_PAIRS_PER_STEP = 10**8
+"""A node may look at all pairs of links, so large networks take fewer nodes in a step."""
+_GROUPS_PER_STEP = 256
+
+
+class GroupSearch:
+    """A search in short steps for the groups of `links` that outweigh `threshold`.
+
+    It finds every such group to which none of `links` can be added, or those that hold the link
+    `through`. Unless `maximal`, it saves time by not telling them from some of their subsets.
+    Weights are not negative, and `threshold` may be raised between steps.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        links: Ints,
+        weights: Floats,
+        threshold: float,
+        *,
+        maximal: bool = False,
+        through: int | None = None,
+    ) -> None:
+        self.threshold = float(threshold)
+        self._network, self._weights, self._maximal = network, weights, maximal
+        self._factors = new_factors(network)
+        self._depth = 0
+        size = links.size
+        self._nodes = min(_NODES_PER_STEP, 1 + _PAIRS_PER_STEP // (1 + size**2))
+        self._stack = stack = Stack(
+            candidates=np.empty((size + 1, size), np.int64),
+            size=np.full(size + 1, size),
+            untried=np.full(size + 1, size),
+            weight=np.zeros(size + 1),
+            bound=np.empty((size + 1, size)),
+            clash=np.empty((size, size), np.bool_),
+        )
+        # The search starts from the end. With the heavy links gone, bounds soon fall.
+        order = stack.candidates[0]
+        order[:] = links[np.argsort(weights[links], kind="stable")]
+        if through is None:
+            bound_candidates(
+                network, self._factors, 0, order, weights, self.threshold, stack.bound, stack.clash
+            )
+        else:
+            order[:] = np.append(order[order != through], through)
+            stack.bound[0] = np.where(order == through, np.inf, -np.inf)
+
+    @property
+    def finished(self) -> bool:
+        return self._depth < 0
+
+    def step(self) -> Bools:
+        """The groups found in a few more milliseconds, group × link."""
+        found = np.zeros((_GROUPS_PER_STEP, self._weights.size), np.bool_)
+        self._depth, count = advance(
+            self._network,
+            self._factors,
+            self._stack,
+            self._weights,
+            self._depth,
+            self.threshold,
+            self._maximal,
+            self._nodes,
+            found,
+        )
+        return found[:count]
+
+    def steps(self, budget: Budget) -> Iterator[Bools]:
+        """Steps until the search has finished or the time is up."""
+        while not self.finished and not budget.expired:
+            yield self.step()

@@ -1,0 +1,117 @@
+"""Schedules as solvers hold them, and the way from there to a reported solution."""
+
+import math
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ....channel.arrays import Bools, Floats
+from ...core.progress import Progress
+from ...core.tolerances import ROUNDING
+from ...engines.tolerances import INTEGRALITY
+from ..instance import Instance
+from ..network import build_network, unreachable_links
+from ..solution import Group, Solution
+from .filling import least_powers
+
+
+class Schedule(NamedTuple):
+    """Feasible groups and their airtimes. It may serve only part of the demand."""
+
+    groups: Bools
+    """group × link."""
+    airtime: Floats
+
+    @classmethod
+    def empty(cls, links: int) -> Self:
+        return cls(np.zeros((0, links), np.bool_), np.zeros(0))
+
+    @classmethod
+    def one_by_one(cls, demand: Floats) -> Self:
+        """Each link that has demand, on its own."""
+        links = np.flatnonzero(demand)
+        return cls(links[:, None] == np.arange(demand.size), demand[links])
+
+    @property
+    def length(self) -> float:
+        return float(self.airtime.sum())
+
+    @property
+    def served(self) -> Floats:
+        return self.airtime @ self.groups
+
+    def used(self) -> "Schedule":
+        """Without the groups that have no airtime."""
+        return Schedule(self.groups[self.airtime > 0], self.airtime[self.airtime > 0])
+
+    def then(self, other: "Schedule") -> "Schedule":
+        groups = np.concatenate([self.groups, other.groups])
+        return Schedule(groups, np.concatenate([self.airtime, other.airtime]))
+
+
+class Frame:
+    """The links of an instance that have demand, numbered from 0, and the reports about them."""
+
+    def __init__(self, instance: Instance, progress: Progress) -> None:
+        self._links = np.flatnonzero(instance.demand_slots)
+        self._max_power_w = instance.max_power_w[self._links]
+        self.progress = progress
+        self.integer = instance.integer
+        self.network = build_network(instance, self._links)
+        self.demand = instance.demand_slots[self._links]
+        if self.integer:
+            nearest = np.round(self.demand)
+            is_whole = np.abs(self.demand - nearest) <= ROUNDING * nearest
+            self.demand = np.where(is_whole, nearest, np.ceil(self.demand))
+
+    @classmethod
+    def open(cls, instance: Instance, progress: Progress, *, proves: bool) -> Self | None:
+        """None if there is nothing to search: no link has demand, or one cannot be served."""
+        if (unreachable := unreachable_links(instance)).size:
+            progress.message = f"link {unreachable[0]} misses its SINR even alone at full power"
+            if proves:
+                progress.prove_infeasible()
+            return None
+        if proves:
+            progress.prove(0.0)
+        if not instance.demand_slots.any():
+            progress.offer(0.0, Solution(groups=()))
+            return None
+        return cls(instance, progress)
+
+    def left_by(self, schedule: Schedule) -> Floats:
+        """The demand that `schedule` does not serve."""
+        left = self.demand - schedule.served
+        return np.where(left > (0.0 if self.integer else ROUNDING * self.demand), left, 0.0)
+
+    def rounded(self, bound: float) -> float:
+        """A computed bound on a length, less its rounding error, and in whole slots if they are."""
+        bound *= 1 - ROUNDING
+        return float(math.ceil(bound)) if self.integer and math.isfinite(bound) else bound
+
+    @property
+    def longest_useful(self) -> float:
+        """A proof that no schedule is this short, or shorter, closes the gap."""
+        cutoff = self.progress.cutoff
+        return math.ceil(cutoff) - 1.0 if self.integer else cutoff
+
+    def offer(self, schedule: Schedule) -> None:
+        """Report a schedule, rounded up if slots are whole. Links left short go on alone."""
+        airtime = np.ceil(schedule.airtime - INTEGRALITY) if self.integer else schedule.airtime
+        schedule = Schedule(schedule.groups, airtime).used()
+        left = self.left_by(schedule)
+        length = schedule.length + left.sum()
+        if not self.progress.improves(length):
+            return
+        if left.any():
+            schedule = schedule.then(Schedule.one_by_one(left))
+        airtimes: dict[bytes, float] = {}
+        for group, airtime in zip(schedule.groups, schedule.airtime.tolist(), strict=True):
+            airtimes[group.tobytes()] = airtimes.get(group.tobytes(), 0.0) + airtime
+        groups = tuple(self._powered(key, airtime) for key, airtime in airtimes.items())
+        self.progress.offer(length, Solution(groups=groups))
+
+    def _powered(self, key: bytes, airtime: float) -> Group:
+        group = np.frombuffer(bytearray(key), np.bool_)
+        power_w = np.minimum(least_powers(self.network, group), self._max_power_w[group])
+        return Group(links=self._links[group].tolist(), power_w=power_w.tolist(), airtime=airtime)

@@ -1,0 +1,119 @@
+"""The complete search: branch on the group of one slot.
+
+Some slot serves a given link, and its group may as well be maximal among the links with demand
+left. Each choice leaves the same problem with less demand, so pricing never meets a side
+constraint. With prices y under which no group outweighs 1, a schedule that gives a slot to the
+group S is at least 1 + demand·y − y(S) long, which rules out all but the heaviest groups.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....channel.arrays import Bools, Floats, Ints
+from ...core.tolerances import ROUNDING
+from ...engines.tree import Branch, search_tree
+from .diving import offer_rounded
+from .group_search import GroupSearch
+from .relaxation import Relaxation
+from .schedule import Frame, Schedule
+
+_REMEMBERED_BYTES = 10**8
+_BYTES_PER_ENTRY = 150
+
+
+@dataclass(frozen=True)
+class _Choices:
+    """The groups for the next slot that a search has yet to list. They can be very many."""
+
+    fixed: Schedule
+    bound: float
+    prices: Floats
+    groups: Bools
+    search: GroupSearch
+
+
+@dataclass(frozen=True)
+class _Choice:
+    among: _Choices
+    group: Bools
+
+
+_Node = Relaxation | _Choices | _Choice
+
+
+def useful_groups(frame: Frame, relaxation: Relaxation, through: int | None = None) -> GroupSearch:
+    """The search for all maximal groups that a schedule of useful length can still contain."""
+    threshold = 1 + relaxation.bound - frame.longest_useful * (1 + 4 * ROUNDING) - ROUNDING
+    links, prices = relaxation.links, relaxation.prices
+    return GroupSearch(frame.network, links, prices, threshold, maximal=True, through=through)
+
+
+def branch_on_slots(frame: Frame, root: Relaxation, before_node: Callable[[], None]) -> None:
+    """Search until the gap is closed or the time is up. `before_node` may work on the gap too."""
+    tree = _Tree(frame)
+
+    def expand(node: _Node, bound: float) -> Iterable[Branch[_Node]]:
+        before_node()
+        return [Branch(bound, node)] if frame.progress.done else tree.expand(node)
+
+    start: Branch[_Node] = Branch(frame.rounded(root.bound), root)
+    search_tree(start, expand, frame.progress, order="depth")
+
+
+class _Tree:
+    def __init__(self, frame: Frame) -> None:
+        self._frame = frame
+        self._shortest: dict[bytes, float] = {}
+        """The shortest start that was seen to leave each demand."""
+
+    def expand(self, node: _Node) -> Iterator[Branch[_Node]]:
+        if isinstance(node, Relaxation):
+            return self._branch(node)
+        return self._list(node) if isinstance(node, _Choices) else self._take(node)
+
+    def _take(self, choice: _Choice) -> Iterator[Branch[_Node]]:
+        frame = self._frame
+        fixed = choice.among.fixed.then(Schedule(choice.group[None], np.ones(1)))
+        left = frame.left_by(fixed)
+        if not left.any():
+            frame.offer(fixed)
+        elif self._is_new(left.tobytes(), fixed.length):
+            relaxation = Relaxation(frame, fixed, choice.among.groups)
+            relaxation.solve(proving=True)
+            if frame.progress.closes(bound := frame.rounded(relaxation.bound)):
+                yield Branch(bound)
+            else:
+                offer_rounded(frame, relaxation)
+                yield from self._branch(relaxation)
+
+    def _is_new(self, left: bytes, length: float) -> bool:
+        """The same slots in another order leave the same demand, which is searched only once."""
+        if self._shortest.get(left, np.inf) <= length:
+            return False
+        if len(self._shortest) * (len(left) + _BYTES_PER_ENTRY) < _REMEMBERED_BYTES:
+            self._shortest[left] = length
+        return True
+
+    def _branch(self, relaxation: Relaxation) -> Iterator[Branch[_Node]]:
+        frame = self._frame
+        link = self._scarcest(relaxation.links, relaxation.prices)
+        search = useful_groups(frame, relaxation, link)
+        yield Branch(frame.longest_useful + 1)  # For the groups that the search leaves out.
+        fixed, groups = relaxation.fixed, relaxation.best_groups()
+        yield from self._list(_Choices(fixed, relaxation.bound, relaxation.prices, groups, search))
+
+    def _scarcest(self, links: Ints, prices: Floats) -> int:
+        """A link that is likely to be in few groups: one with a price and many conflicts."""
+        conflicts = self._frame.network.conflict[links][:, links].sum(axis=1)
+        return int(links[np.lexsort((prices[links], conflicts, prices[links] > 0))[-1]])
+
+    def _list(self, choices: _Choices) -> Iterator[Branch[_Node]]:
+        groups = choices.search.step()
+        weights = groups @ choices.prices
+        for index in np.argsort(-weights, kind="stable"):
+            bound = self._frame.rounded(choices.bound + 1 - float(weights[index]))
+            yield Branch(bound, _Choice(choices, groups[index]))
+        if not choices.search.finished:
+            yield Branch(self._frame.rounded(choices.bound), choices)

@@ -1,0 +1,14 @@
+"""B&P-traditional: CG-traditional at each node of a tree that branches on variables."""
+
+from ...core.progress import Progress
+from ..exact.schedule import Frame, Schedule
+from ..instance import Instance
+from .branch_and_price import BranchAndPrice
+from .mip_pricing import MipPricing, Options
+from .restricted_master import Pricers
+
+
+def solve(instance: Instance, progress: Progress, options: Options) -> None:
+    if frame := Frame.open(instance, progress, proves=True):
+        pricers = Pricers(None, MipPricing(options.backend).search)
+        BranchAndPrice(frame, pricers, Schedule.one_by_one(frame.demand)).search(on_links=False)

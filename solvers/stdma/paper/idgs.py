@@ -1,0 +1,28 @@
+"""Increasing demand greedy scheduling, the paper's Algorithm 1."""
+
+import numpy as np
+
+from ...core.problem import NoOptions
+from ...core.progress import Progress
+from ..exact.filling import filled
+from ..exact.schedule import Frame, Schedule
+from ..instance import Instance
+
+
+def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
+    if frame := Frame.open(instance, progress, proves=False):
+        frame.offer(idgs_schedule(frame))
+
+
+def idgs_schedule(frame: Frame) -> Schedule:
+    """Serve the link with the least demand left, beside those with the most, until none is left."""
+    left = frame.demand.copy()
+    groups, airtime = np.zeros((left.size, left.size), np.bool_), np.zeros(left.size)
+    count = 0
+    while (waiting := np.flatnonzero(left > 0)).size and not frame.progress.budget.expired:
+        rising = waiting[np.argsort(left[waiting], kind="stable")]
+        members = filled(frame.network, np.append(rising[0], rising[:0:-1]))
+        groups[count, members], airtime[count] = True, left[rising[0]]
+        left[members] -= airtime[count]
+        count += 1
+    return Schedule(groups[:count], airtime[:count])

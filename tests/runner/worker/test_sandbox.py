@@ -1,0 +1,93 @@
+"""Each fault of a solver gives its own task a result with the cause, and harms no other task."""
+
+from contextlib import closing
+
+import psutil
+import pytest
+
+from tests.runner.commands import WHOLE_SLOT, wait_until, write_job
+from wavebound.runner.files.file_root import FileRoot
+from wavebound.runner.spec.reading import read_job
+from wavebound.runner.worker.sandbox import Sandbox
+from wavebound.runner.worker.tasks import Batch
+
+SECOND_CALL = f"""{WHOLE_SLOT}
+import ctypes, os, signal, sys, time
+import numpy as np
+calls = 0
+
+def faulty(instance, rng):
+    global calls
+    calls += 1
+    if calls == 2:
+        FAULT
+    return schedule(instance, rng)
+"""
+
+
+def start(folder, fault, slice_s=1e9, **changes):
+    code = SECOND_CALL.replace("FAULT", fault)
+    job = read_job(write_job(folder, code, samples=3, solvers=["mine.py:faulty"], **changes))
+    sandbox = Sandbox(job.setting, FileRoot())
+    sandbox.start(Batch(job.solvers[0], [job.instance_key(index) for index in range(3)]), slice_s)
+    return job, sandbox
+
+
+@pytest.mark.parametrize(
+    ("fault", "changes", "cause"),
+    [
+        ("ctypes.string_at(0)", {}, "crashed with SIGSEGV"),
+        ("os._exit(3)", {}, "exited with code 3"),
+        ("while True: pass", {"time_limit_s": 0.01}, "overran its time limit of 0.01 s"),
+        ("hoard = np.ones(40_000_000); time.sleep(99)", {"memory_mb": 250}, "limit of 250 MB"),
+    ],
+    ids=["segfault", "exit", "endless loop", "memory"],
+)
+def test_a_fatal_fault_is_blamed_on_its_task_alone(tmp_path, fault, changes, cause):
+    job, sandbox = start(tmp_path, fault, **changes)
+    with closing(sandbox):
+        finished, not_started = sandbox.harvest()
+        sandbox.start(Batch(job.solvers[0], not_started), 1e9)
+        finished += sandbox.harvest().finished
+
+    results = [outcome.result for _, outcome in finished]
+    assert [key.sample for key, _ in finished] == [0, 1, 2]
+    assert [result.status for result in results] == ["feasible", "error", "feasible"]
+    assert cause in results[1].message
+    assert "_exit" in fault or "in faulty" in results[1].traceback
+
+
+def test_a_kill_that_does_not_repeat_is_not_blamed_on_the_solver(tmp_path):
+    _, sandbox = start(tmp_path, "os.kill(os.getpid(), signal.SIGKILL)")
+    with closing(sandbox):
+        assert [o.result.status for _, o in sandbox.harvest().finished] == ["feasible"] * 3
+
+
+def test_a_slow_task_holds_up_neither_finished_nor_waiting_ones(tmp_path):
+    fault = "open('reached', 'w')\n        while not os.path.exists('gate'): time.sleep(0.01)"
+    _, sandbox = start(tmp_path, fault)
+    with closing(sandbox):
+        wait_until((tmp_path / "reached").exists)
+        sandbox._stop_at_s = 0.0
+        finished, not_started = sandbox.harvest()
+        assert ([key.sample for key, _ in finished], sandbox.running.sample) == ([0], 1)
+        assert [key.sample for key in not_started] == [2]
+
+        (tmp_path / "gate").touch()
+        assert [key.sample for key, _ in sandbox.harvest().finished] == [1]
+        assert sandbox.running is None
+
+
+def test_closing_ends_what_a_solver_started(tmp_path):
+    fault = "open('pid', 'w').write(str(os.spawnlp(os.P_NOWAIT, 'sleep', 'sleep', '99')))"
+    _, sandbox = start(tmp_path, fault)
+    with closing(sandbox):
+        sandbox.harvest()
+    assert wait_until(lambda: has_ended(int((tmp_path / "pid").read_text())))
+
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
