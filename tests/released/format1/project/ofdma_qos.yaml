@@ -1,0 +1,3 @@
+instances: [qos_single_precision.json]
+solvers: [exact, greedy]
+gap: 0

@@ -1,0 +1,3 @@
+instances: [stdma_full_power.json]
+solvers: [exact, idgs]
+gap: 0

@@ -1,0 +1,68 @@
+"""Programs and stores of earlier releases keep working.
+
+`format1/store` was written by the first release, from the specs in `format1/project`.
+`format1/summary.csv` is that release's summary of it, and `ids.json` has its names for the points
+and solvers of the bundled jobs.
+"""
+
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from tests.released.surface import surface
+from tests.runner.commands import invoke, stored
+from wavebound.runner import load, read_instance, run, summarise
+from wavebound.runner.spec.job import content_id
+from wavebound.runner.spec.reading import read_job
+
+HERE = Path(__file__).parent
+IDS = json.loads((HERE / "ids.json").read_text())
+
+
+@pytest.fixture
+def old(tmp_path):
+    return Path(shutil.copytree(HERE / "format1", tmp_path / "format1"))
+
+
+def test_the_public_surface_only_grows():
+    assert set((HERE / "surface.txt").read_text().splitlines()) - set(surface()) == set()
+
+
+@pytest.mark.parametrize("name", IDS)
+def test_bundled_jobs_keep_their_ids(name):
+    job = read_job(name)
+    assert content_id([point.id for point in job.points]) == IDS[name]["points"]
+    assert [solver.id for solver in job.solvers] == IDS[name]["solvers"]
+
+
+def test_an_old_store_gives_the_summary_that_it_gave(old):
+    then, now = pd.read_csv(old / "summary.csv"), summarise(old / "store")
+    assert list(now.solver) == list(then.solver)
+    for name in then.select_dtypes("number"):
+        assert list(now[name].astype(float)) == pytest.approx(list(then[name]), nan_ok=True), name
+
+
+def test_each_instance_of_an_old_store_comes_back(old, capfd):
+    shutil.rmtree(old / "project")
+    for row in load(old / "store", solvers="exact").itertuples():
+        files = ("--out", old / "instance.json", "--solution", old / "solution.json")
+        chosen = (row.instance_id, "--solver", "exact")
+        assert invoke(capfd, "export", old / "store", *chosen, *files)[0] == 0
+        assert read_instance(old / "instance.json").problem == row.problem
+        verdict = invoke(capfd, "check", old / "instance.json", old / "solution.json", "--json")[1]
+        assert json.loads(verdict)["objective"] == pytest.approx(row.objective)
+
+
+def test_an_old_store_is_topped_up_with_nothing_solved_again(old):
+    before = stored(old / "store")
+    for spec in (old / "project").glob("*.yaml"):
+        run(spec, old / "store", workers=0, quiet=True)
+    assert len(stored(old / "store")) == len(before)
+
+    more = run(old / "project/scfdma.yaml", old / "store", workers=0, overrides={"samples": 3})
+    after = stored(old / "store")
+    assert list(after.columns) == list(before.columns)
+    assert len(after) == len(before) + (more["sample"] == 2).sum() > len(before)
