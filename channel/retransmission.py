@@ -37,7 +37,7 @@ class Link:
     round_trip_s: float
 
     def latency_s(self, transmissions: int) -> float:
-        return (transmissions - 1) * (self.round_trip_s + self.tti_s) + self.tti_s
+        return transmissions * self.tti_s + (transmissions - 1) * self.round_trip_s
 
     def packet_error(self, scheme: Scheme, transmissions: int, snr: float) -> float:
         """π: of each transmission under ARQ, and of all of them combined under HARQ."""

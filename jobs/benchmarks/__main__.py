@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from .command import wavebound
+from .deadlines import deadlines
 from .runner import chaos, overheads, scale
 
 _JOBS = Path(__file__).parent
@@ -26,6 +27,7 @@ def main(words: list[str]) -> None:
         for job in sorted(query.parent.glob(f"{query.stem}*.yaml"))
     }
     benchmarks |= {
+        "bench-deadlines": deadlines,
         "bench-runner-start": overheads.start_up,
         "bench-runner-throughput": overheads.throughput,
         "bench-runner-driver": overheads.driver_cost,

@@ -1,5 +1,6 @@
 """Runs a solver and turns what it claims into a checked result."""
 
+import functools
 import math
 import traceback
 
@@ -8,17 +9,19 @@ from .instance import BaseInstance
 from .problem import Declined, Problem, Solver
 from .progress import Progress
 from .result import Result, Sense, Status, relative_gap
-from .solution import Violation
+from .solution import BaseSolution, Violation
 from .tolerances import FEASIBILITY, ROUNDING, SMALLEST_GAP
 
 
 def run_solver(problem: Problem, solver: Solver, instance: BaseInstance, budget: Budget) -> Result:
     """Solve and check. A solver that fails in any way loses its claims, bounds included."""
-    progress = Progress(budget, problem.sense)
+    progress = Progress(budget, problem.sense, functools.partial(_accepts, problem, instance))
     seconds = None
     try:
         solver.run(instance, progress)
         seconds = budget.elapsed_s
+        if solver.complete and not progress.done:
+            progress.message = progress.message or _why_open(progress)
         return _verdict(problem, solver, instance, progress, seconds)
     except (Exception, SystemExit) as error:
         seconds = budget.elapsed_s if seconds is None else seconds
@@ -34,6 +37,26 @@ def failure(problem: str, solver: str, error: BaseException, seconds: float = 0.
     message = "".join(traceback.format_exception_only(error)).strip()
     trace = "".join(traceback.format_exception(error))
     return Result(problem, solver, Status.ERROR, seconds, message=message, traceback=trace)
+
+
+def _accepts(
+    problem: Problem, instance: BaseInstance, value: float, solution: BaseSolution
+) -> bool:
+    try:
+        objective = problem.check(instance, solution)
+    except Violation:
+        return False
+    return problem.sense.sign * (objective - value) <= FEASIBILITY * abs(value)
+
+
+def _why_open(progress: Progress) -> str:
+    """The reason why a complete search has ended, before its time, with its gap open."""
+    if progress.improves(progress.doubted):
+        return (
+            f"a solution of value {progress.doubted:.10g} lies within a rounding error of the "
+            "checker's tolerance, so it can be neither given nor ruled out"
+        )
+    return "stopped where rounding errors are as large as the gap that is left"
 
 
 def _verdict(

@@ -30,6 +30,8 @@ class Algorithm:
 
     solve: Callable[[Any, Progress, Any], None]
     options: type[Parameters] = NoOptions
+    complete: bool = False
+    """Whether, given the time, it closes any gap. It then owes a reason if it stops short."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ class Solver:
 
     name: str
     run: Callable[[Any, Progress], None]
+    complete: bool = False
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,12 @@ class Problem:
     """Parameters of tiny scenarios, solved before any timing so that the kernels are loaded."""
     measure: Callable[[Any, Any], Mapping[str, float]] | None = None
     """Further figures of a feasible solution, stored as the row's metrics."""
+    without_slack: Callable[[Any, Any], float] | None = None
+    """The objective that a feasible solution's discrete choices reach under the exact constraints.
+
+    Bounds hold for that value, which a solution's own may pass by using the checker's slack. It is
+    left out where all choices are discrete.
+    """
 
     def method(self, name: str) -> Method:
         methods = {method.name: method for method in self.methods}
@@ -90,6 +99,8 @@ class Problem:
         method = self.method(name)
         algorithm = method.load()
         parsed = algorithm.options.parse(options or {})
-        return Solver(
-            method.name, lambda instance, progress: algorithm.solve(instance, progress, parsed)
-        )
+
+        def run(instance: BaseInstance, progress: Progress) -> None:
+            algorithm.solve(instance, progress, parsed)
+
+        return Solver(method.name, run, algorithm.complete)

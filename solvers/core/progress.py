@@ -1,7 +1,7 @@
 """Where a running solver reports its solutions and proofs."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from . import clock
@@ -12,6 +12,9 @@ from .tolerances import SMALLEST_GAP
 
 _MAX_TRACE_POINTS = 256
 
+Accepts = Callable[[float, BaseSolution], bool]
+"""Whether the checker takes a solution, at no worse a value than this one."""
+
 
 class Progress:
     """The best solution and the best proven bound of one solve, with their history.
@@ -20,12 +23,17 @@ class Progress:
     bad while there is none. `bound` is the other side: no solution is better than it.
     """
 
-    def __init__(self, budget: Budget, sense: Sense = Sense.MINIMISE) -> None:
+    def __init__(
+        self, budget: Budget, sense: Sense = Sense.MINIMISE, accepts: Accepts = lambda *_: True
+    ) -> None:
         self.budget = budget
         self.sense = sense
+        self.accepts = accepts
         self.solution: BaseSolution | None = None
         self.value = sense.sign * math.inf
         self.bound = -sense.sign * math.inf
+        self.doubted = sense.sign * math.inf
+        """The best value that `doubt` was given."""
         self.counters: dict[str, float] = {}
         self.trace: list[TracePoint] = []
         self.message: str | None = None
@@ -40,11 +48,37 @@ class Progress:
             self.value, self.solution = float(value), solution
             self._record()
 
+    def offer_borderline(self, value: float, solution: BaseSolution) -> bool:
+        """Report a solution that a rounding error may put outside the checker's slack.
+
+        Returns whether the checker takes it. If not, its value is in doubt.
+        """
+        accepted = self.accepts(value, solution)
+        if accepted:
+            self.offer(value, solution)
+        else:
+            self.doubt(value)
+        return accepted
+
+    def doubt(self, value: float) -> None:
+        """Report that a solution of this value may exist, though none that passes was made.
+
+        A search may then go on as if it did not exist, since no bound is let past it.
+        """
+        self.doubted = min(self.doubted, value, key=lambda each: self.sense.sign * each)
+
     def prove(self, bound: float) -> None:
         """Report a proof that no solution of the whole instance is better than `bound`."""
-        if self.sense.sign * bound > self.sense.sign * self.bound:
-            self.bound = float(bound)
+        sign = self.sense.sign
+        if (key := min(sign * bound, sign * self.doubted)) > sign * self.bound:
+            self.bound = float(sign * key)
             self._record()
+
+    def withdraw_proofs(self) -> None:
+        """Before any solution: take back the bounds, which held for a narrower problem only."""
+        assert self.solution is None
+        self.bound = -self.sense.sign * math.inf
+        self.trace.clear()
 
     def prove_infeasible(self) -> None:
         self.prove(self.sense.sign * math.inf)

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from ...inputs.parameters import explain
-from .tolerances import FEASIBILITY
+from .tolerances import LEAST, MOST
 
 _Item = TypeVar("_Item")
 
@@ -58,12 +58,12 @@ class Violation(Exception):
 
 def at_most(value: Any, limit: Any) -> Any:
     """Elementwise value ≤ limit, to the checkers' tolerance. NaN fails."""
-    return value <= limit * (1 + FEASIBILITY)
+    return value <= limit * MOST
 
 
 def at_least(value: Any, need: Any) -> Any:
     """Elementwise value ≥ need, to the checkers' tolerance. NaN fails."""
-    return value >= need * (1 - FEASIBILITY)
+    return value >= need * LEAST
 
 
 def check_index(axis: str, index: int, size: int) -> None:

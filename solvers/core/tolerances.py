@@ -1,12 +1,19 @@
 """The tolerances on which results rest: what counts as feasible, as equal and as closed.
 
-Those that only steer a search are in `engines.tolerances`.
+There is one feasible set, the checker's. Where its slack decides a discrete choice, such as a mode,
+a group or a count, solvers decide it by the same `LEAST` and `MOST`. Continuous quantities keep to
+the exact constraints wherever those can be met.
+
+The tolerances that only steer a search are in `engines.tolerances`.
 """
 
 import sys
 
 FEASIBILITY = 1e-6
 """Relative slack that checkers allow, so that answers in single precision or from a MIP pass."""
+
+LEAST, MOST = 1 - FEASIBILITY, 1 + FEASIBILITY
+"""The share of a demand that meets it, and the share of a limit that keeps it."""
 
 SMALLEST_GAP = 1e-9
 """A smaller requested gap, 0 included, is read as this one: floating point proves no more."""

@@ -16,6 +16,7 @@ from ...channel.arrays import Floats
 from .model import LinearModel
 
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
+_ANY_THREADS = 0
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,10 @@ class LinearProgram:
         # HiGHS counts its limit from its first solve.
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + time_limit_s)
         self._highs.setOptionValue("simplex_strategy", self._strategy)
-        self._highs.run()
+        if self._highs.run() == highspy.HighsStatus.kError:
+            # HiGHS refuses a thread count other than the one that it first ran with in a process.
+            self._highs.setOptionValue("threads", _ANY_THREADS)
+            self._highs.run()
         # New columns and costs leave the basis primal feasible; new rows and bounds do not.
         self._strategy = _PRIMAL_SIMPLEX
         status = self._highs.getModelStatus()

@@ -81,7 +81,10 @@ def solve_mip(
     deadline_s = time.monotonic() + min(time_limit_s, _LONGEST_LIMIT_S)
     if time_limit_s <= 0 or time_limit_s + _GRACE_S < model.matrix.nnz * _LOADING_S_PER_NONZERO:
         return MipResult()
-    proto, parameters = _model_proto(model), _parameters(backend, gap, max_nodes)
+    proto, parameters = (
+        _model_proto(model.without_tiny_terms()),
+        _parameters(backend, gap, max_nodes),
+    )
     hints = model_parameters_pb2.ModelSolveParametersProto()
     if hint is not None:
         _fill(hints.solution_hints.add().variable_values, hint)

@@ -21,10 +21,15 @@ _STANDARD_OUTPUT = 1
 def solve(model: Any, solver_type: Any, parameters: Any, hints: Any) -> result_pb2.SolveResultProto:
     initializer = parameters_pb2.SolverInitializerProto()
     callbacks = callback_pb2.CallbackRegistrationProto()
+    arguments = (model, solver_type, initializer, parameters, hints, None, callbacks, None, None)
     with _muted():
-        return solver.solve(
-            model, solver_type, initializer, parameters, hints, None, callbacks, None, None
-        )
+        try:
+            return solver.solve(*arguments)
+        except Exception:
+            # HiGHS refuses a thread count other than the one that it first ran with in a process.
+            if parameters.highs.int_options.pop("threads", None) is None:
+                raise
+            return solver.solve(*arguments)
 
 
 @contextmanager

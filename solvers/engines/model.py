@@ -1,12 +1,13 @@
 """Linear models in array form, as the LP and MIP layers take them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ...channel.arrays import Bools, Floats, Ints
+from .tolerances import LOST_COEFFICIENT
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,25 @@ class LinearModel:
         reduced_cost = self.cost - self.matrix.T @ duals
         return _least_product(duals, self.row_lower, self.row_upper) + _least_product(
             reduced_cost, self.lower, self.upper
+        )
+
+    def without_tiny_terms(self) -> "LinearModel":
+        """A relaxation, in which each row makes room for all that its tiny terms could add.
+
+        MIP solvers drop such terms without a word, though many of them can decide a row.
+        """
+        matrix = self.matrix
+        tiny = np.flatnonzero((np.abs(matrix.data) <= LOST_COEFFICIENT) & (matrix.data != 0))
+        if not tiny.size:
+            return self
+        row, variable = matrix.indptr.searchsorted(tiny, side="right") - 1, matrix.indices[tiny]
+        ends = matrix.data[tiny] * np.stack([self.lower[variable], self.upper[variable]])
+        least, most = (np.bincount(row, end, self.row_lower.size) for end in np.sort(ends, axis=0))
+        matrix = matrix.copy()
+        matrix.data[tiny] = 0.0
+        matrix.eliminate_zeros()
+        return replace(
+            self, matrix=matrix, row_lower=self.row_lower - most, row_upper=self.row_upper - least
         )
 
 

@@ -20,3 +20,6 @@ FINEST_REDUCED_COST = 1e-10
 
 SMALLEST_COEFFICIENT, LARGEST_COEFFICIENT = 1e-5, 1e3
 """The range of a MIP's coefficients. On wider ones, the back ends have returned wrong bounds."""
+
+LOST_COEFFICIENT = MIP_FEASIBILITY
+"""A MIP solver may take a coefficient this small for 0, in its presolve or when it scales a row."""

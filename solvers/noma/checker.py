@@ -23,6 +23,21 @@ def check(instance: Instance, solution: Solution) -> float:
     return total_w
 
 
+def power_without_slack_w(instance: Instance, solution: Solution) -> float:
+    """The power that the same seats need if each user's rates are scaled to its whole demand."""
+    rate = np.array(solution.rate_bps_hz)
+    total = rate.sum(axis=1, keepdims=True)
+    rate *= instance.demand_bps_hz[:, None] / np.where(total > 0, total, 1.0)
+    total_w = 0.0
+    for subcarrier, order in enumerate(decoding_orders(instance, solution)):
+        power_w = 0.0
+        for user in order:
+            if snr := math.expm1(rate[user, subcarrier] * math.log(2)):
+                power_w += snr * (1 / instance.threshold[user, subcarrier] + power_w)
+        total_w += power_w
+    return float(total_w)
+
+
 def decoding_orders(instance: Instance, solution: Solution) -> list[tuple[int, ...]]:
     """The users of each subcarrier, the one who cancels first, once their powers are checked."""
     rate = _table("rate_bps_hz", solution.rate_bps_hz, instance)

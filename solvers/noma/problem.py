@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from ..core.problem import Algorithm, Problem, method
 from ..core.result import Sense
-from .checker import check
+from .checker import check, power_without_slack_w
 from .instance import Instance
 from .outage import measure
 from .scenario import Scenario
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def _exact() -> Algorithm:
     from .exact.exact import solve
 
-    return Algorithm(solve)
+    return Algorithm(solve, complete=True)
 
 
 @method("greedy", "A matching, then a short annealing with water-filled rates")
@@ -32,7 +32,7 @@ def _greedy() -> Algorithm:
 def _bnb() -> Algorithm:
     from .paper.bnb import Options, solve
 
-    return Algorithm(solve, Options)
+    return Algorithm(solve, Options, complete=True)
 
 
 @method("dc", "The paper's Algorithm 2: difference-of-convex steps, then rounding")
@@ -71,6 +71,7 @@ PROBLEM = Problem(
     scenario=Scenario,
     check=check,
     measure=measure,
+    without_slack=power_without_slack_w,
     picture=_picture,
     methods=(_exact, _greedy, _bnb, _dc, _random_pairing, _equal_rate),
     examples=({"users": 6, "subcarriers": 4},),

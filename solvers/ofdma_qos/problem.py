@@ -13,46 +13,46 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@method("exact", "Stabilised branch and price, with rounding and reduced-cost fixing")
+@method("exact", "Stabilised branch and price, with rounding and reduced-cost fixing", version=2)
 def _exact() -> Algorithm:
     from .exact.exact import solve
 
-    return Algorithm(solve)
+    return Algorithm(solve, complete=True)
 
 
-@method("greedy", "Users bid for subchannels; the prices are rounded, then matched anew")
+@method("greedy", "Users bid for subchannels; the prices are rounded, then matched anew", version=2)
 def _greedy() -> Algorithm:
     from .exact.greedy import solve
 
     return Algorithm(solve)
 
 
-@method("enumerate", "The paper's enumeration of all allocations, for small instances")
+@method("enumerate", "The paper's enumeration of all allocations, for small instances", version=2)
 def _enumerate() -> Algorithm:
     from .paper.enumerate import solve
 
-    return Algorithm(solve)
+    return Algorithm(solve, complete=True)
 
 
-@method("bab", "The paper's branch and bound on the compact model, with its recovery")
+@method("bab", "The paper's branch and bound on the compact model, with its recovery", version=2)
 def _bab() -> Algorithm:
     from .paper.bab import Options, solve
 
     return Algorithm(solve, Options)
 
 
-@method("bap", "The paper's branch and price on the set partitioning model")
+@method("bap", "The paper's branch and price on the set partitioning model", version=2)
 def _bap() -> Algorithm:
     from .paper.bap import Options, solve
 
-    return Algorithm(solve, Options)
+    return Algorithm(solve, Options, complete=True)
 
 
-@method("ip", "The compact model, solved by a back end of OR-Tools")
+@method("ip", "The compact model, solved by a back end of OR-Tools", version=2)
 def _ip() -> Algorithm:
     from .paper.ip import Options, solve
 
-    return Algorithm(solve, Options)
+    return Algorithm(solve, Options, complete=True)
 
 
 def _picture(figure: "Figure", instance: Instance, solution: Solution) -> None:

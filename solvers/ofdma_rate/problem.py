@@ -13,38 +13,46 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@method("exact", "Branch and bound on each user's number of subcarriers, then on owners")
+@method("exact", "Branch and bound on each user's number of subcarriers, then on owners", version=2)
 def _exact() -> Algorithm:
     from .exact.exact import solve
 
-    return Algorithm(solve)
+    return Algorithm(solve, complete=True)
 
 
-@method("greedy", "Rounds a relaxation, then moves and swaps subcarriers")
+@method("greedy", "Rounds a relaxation, then moves and swaps subcarriers", version=2)
 def _greedy() -> Algorithm:
     from .exact.greedy import solve
 
     return Algorithm(solve)
 
 
-@method("preprocess", "The paper's water-filling bound, infeasibility test and 0-1 LP")
+@method("preprocess", "The paper's water-filling bound, infeasibility test and 0-1 LP", version=2)
 def _preprocess() -> Algorithm:
     from .paper.preprocess import Options, solve
 
     return Algorithm(solve, Options)
 
 
-@method("oa", "The paper's outer approximation with perspective and pre-emptive cuts")
+@method("oa", "The paper's outer approximation with perspective and pre-emptive cuts", version=2)
 def _oa() -> Algorithm:
     from .paper.oa import Options, solve
 
-    return Algorithm(solve, Options)
+    return Algorithm(solve, Options, complete=True)
 
 
 def _picture(figure: "Figure", instance: Instance, solution: Solution) -> None:
     from .picture import draw
 
     draw(figure, instance, solution)
+
+
+def _without_slack(instance: Instance, solution: Solution) -> float:
+    if instance.objective == "users":
+        return check(instance, solution)
+    from .exact.slack import rate_without_slack
+
+    return rate_without_slack(instance, solution)
 
 
 PROBLEM = Problem(
@@ -55,6 +63,7 @@ PROBLEM = Problem(
     solution=Solution,
     scenario=Scenario,
     check=check,
+    without_slack=_without_slack,
     picture=_picture,
     methods=(_exact, _greedy, _preprocess, _oa),
     examples=(

@@ -13,35 +13,35 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@method("exact", "Lagrangian bounds, schedules by rising prices, and branching")
+@method("exact", "Lagrangian bounds, schedules by rising prices, and branching", version=2)
 def _exact() -> Algorithm:
     from .exact.exact import solve
 
-    return Algorithm(solve)
+    return Algorithm(solve, complete=True)
 
 
-@method("greedy", "Users schedule in turn while contested cells grow dearer")
+@method("greedy", "Users schedule in turn while contested cells grow dearer", version=2)
 def _greedy() -> Algorithm:
     from .exact.greedy import solve
 
     return Algorithm(solve)
 
 
-@method("ip", "The paper's integer program in a general MIP solver")
+@method("ip", "The paper's integer program in a general MIP solver", version=2)
 def _ip() -> Algorithm:
     from .paper.ip import Options, solve
 
-    return Algorithm(solve, Options)
+    return Algorithm(solve, Options, complete=True)
 
 
-@method("lp", "The LP relaxation of that program: a bound only")
+@method("lp", "The LP relaxation of that program: a bound only", version=2)
 def _lp() -> Algorithm:
     from .paper.lp import solve
 
     return Algorithm(solve)
 
 
-@method("scg", "The paper's standard column generation")
+@method("scg", "The paper's standard column generation", version=2)
 def _scg() -> Algorithm:
     from .paper.scg import solve
     from .paper.scheme import SchemeOptions
@@ -49,14 +49,14 @@ def _scg() -> Algorithm:
     return Algorithm(solve, SchemeOptions)
 
 
-@method("ecg", "The paper's enhanced column generation")
+@method("ecg", "The paper's enhanced column generation", version=2)
 def _ecg() -> Algorithm:
     from .paper.ecg import Options, solve
 
     return Algorithm(solve, Options)
 
 
-@method("rme", "Recursive maximum expansion, slot by slot until the demands are met")
+@method("rme", "Recursive maximum expansion, slot by slot until the demands are met", version=2)
 def _rme() -> Algorithm:
     from .paper.rme import solve
 

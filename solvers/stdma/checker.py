@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..core.solution import Violation, at_least, at_most, check_index
-from ..core.tolerances import FEASIBILITY
+from ..core.tolerances import FEASIBILITY, LEAST
 from .instance import Instance
 from .solution import Group, Solution
 
@@ -25,6 +25,11 @@ def check(instance: Instance, solution: Solution) -> float:
         if not at_least(got, demand):
             raise Violation("demand", f"link {link} is active for {got:.7g} of {demand:.7g} slots")
     return math.fsum(airtimes)
+
+
+def length_without_slack(instance: Instance, solution: Solution) -> float:
+    """The length once fractional airtimes are stretched to serve every demand in full."""
+    return check(instance, solution) / (1.0 if instance.integer else LEAST)
 
 
 def _check_members(instance: Instance, group: Group, name: str) -> None:

@@ -2,6 +2,10 @@
 
 A group is feasible if p = floor + coupling·p has a positive solution within the power limits.
 That solution is then the least power of every link, and every subset of the group is feasible.
+
+Who may be in a group is the checker's decision, so the network has its slack on SINRs and powers.
+It has a rounding error more: an elimination is exact for couplings that are off by so little, and
+so no cancellation, however severe, can cut off a group that the checker takes.
 """
 
 from typing import NamedTuple
@@ -9,8 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...channel.arrays import Bools, Floats, Ints
-from ..core.tolerances import ROUNDING
+from ..core.tolerances import LEAST, MOST, ROUNDING
 from .instance import Instance
+
+SINR_SHARE = LEAST * (1 - ROUNDING)
+"""Of a link's threshold, that the network asks for."""
 
 
 class Network(NamedTuple):
@@ -29,7 +36,9 @@ class Network(NamedTuple):
 
 def unreachable_links(instance: Instance) -> Ints:
     """The links with demand that miss their SINR even alone. Without any, a schedule exists."""
-    reachable = _floor_w(instance) <= _limit_w(instance)
+    with np.errstate(over="ignore", invalid="ignore"):
+        reached = instance.gain.diagonal() * (instance.max_power_w * MOST) / instance.noise_w
+    reachable = reached >= instance.sinr * LEAST
     return np.flatnonzero((instance.demand_slots > 0) & ~reachable)
 
 
@@ -38,7 +47,7 @@ def build_network(instance: Instance, links: Ints) -> Network:
     floor_w, limit_w = _floor_w(instance)[links], _limit_w(instance)[links]
     gain = _square(instance.gain, links)
     with np.errstate(over="ignore", invalid="ignore"):
-        coupling = gain / gain.diagonal()[:, None] * instance.sinr[links, None]
+        coupling = gain / gain.diagonal()[:, None] * (instance.sinr[links, None] * SINR_SHARE)
         if instance.nodes is not None:
             for ends in instance.nodes[links].T:
                 for other_ends in instance.nodes[links].T:
@@ -74,10 +83,9 @@ def _square(matrix: np.ndarray, links: Ints) -> np.ndarray:
 
 def _floor_w(instance: Instance) -> Floats:
     with np.errstate(divide="ignore", over="ignore"):
-        return instance.noise_w / instance.gain.diagonal() * instance.sinr
+        return instance.noise_w / instance.gain.diagonal() * (instance.sinr * SINR_SHARE)
 
 
 def _limit_w(instance: Instance) -> Floats:
-    """A group that needs exactly the limit is feasible, whichever way its powers are rounded."""
     with np.errstate(over="ignore"):
-        return np.minimum(instance.max_power_w * (1 + ROUNDING), np.finfo(np.float64).max)
+        return np.minimum(instance.max_power_w * MOST * (1 + ROUNDING), np.finfo(np.float64).max)

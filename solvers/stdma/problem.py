@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from ..core.problem import Algorithm, Problem, method
 from ..core.result import Sense
-from .checker import check
+from .checker import check, length_without_slack
 from .instance import Instance
 from .scenario import Scenario
 from .solution import Solution
@@ -13,42 +13,42 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@method("exact", "Column generation, diving, and a complete search of the remaining gap")
+@method("exact", "Column generation, diving, and a complete search of the remaining gap", version=2)
 def _exact() -> Algorithm:
     from .exact.exact import solve
 
-    return Algorithm(solve)
+    return Algorithm(solve, complete=True)
 
 
-@method("greedy", "Fills slots with the most contended links first, in several passes")
+@method("greedy", "Fills slots with the most contended links first, in several passes", version=2)
 def _greedy() -> Algorithm:
     from .exact.greedy import Options, solve
 
     return Algorithm(solve, Options)
 
 
-@method("idgs", "The paper's increasing demand greedy scheduling")
+@method("idgs", "The paper's increasing demand greedy scheduling", version=2)
 def _idgs() -> Algorithm:
     from .paper.idgs import solve
 
     return Algorithm(solve)
 
 
-@method("cg_se", "The paper's column generation, priced by CSCR and Smart Enumeration")
+@method("cg_se", "The paper's column generation, priced by CSCR and Smart Enumeration", version=2)
 def _cg_se() -> Algorithm:
     from .paper.cg_se import solve
 
     return Algorithm(solve)
 
 
-@method("bnp_se", "The paper's branch and price: cg_se, branching on links' airtimes")
+@method("bnp_se", "The paper's branch and price: cg_se, branching on links' airtimes", version=2)
 def _bnp_se() -> Algorithm:
     from .paper.bnp_se import solve
 
-    return Algorithm(solve)
+    return Algorithm(solve, complete=True)
 
 
-@method("cg_traditional", "Column generation, priced by a MIP over links and powers")
+@method("cg_traditional", "Column generation, priced by a MIP over links and powers", version=2)
 def _cg_traditional() -> Algorithm:
     from .paper.cg_traditional import solve
     from .paper.mip_pricing import Options
@@ -56,22 +56,22 @@ def _cg_traditional() -> Algorithm:
     return Algorithm(solve, Options)
 
 
-@method("bnp_traditional", "Branch and price: cg_traditional, branching on variables")
+@method("bnp_traditional", "Branch and price: cg_traditional, branching on variables", version=2)
 def _bnp_traditional() -> Algorithm:
     from .paper.bnp_traditional import solve
     from .paper.mip_pricing import Options
 
-    return Algorithm(solve, Options)
+    return Algorithm(solve, Options, complete=True)
 
 
-@method("cg_heuristic", "The paper's column generation with CSCR alone; no bound")
+@method("cg_heuristic", "The paper's column generation with CSCR alone; no bound", version=2)
 def _cg_heuristic() -> Algorithm:
     from .paper.cg_heuristic import Options, solve
 
     return Algorithm(solve, Options)
 
 
-@method("bnp_heuristic", "The paper's branch and price with CSCR alone; no bound")
+@method("bnp_heuristic", "The paper's branch and price with CSCR alone; no bound", version=2)
 def _bnp_heuristic() -> Algorithm:
     from .paper.bnp_heuristic import Options, solve
 
@@ -92,6 +92,7 @@ PROBLEM = Problem(
     solution=Solution,
     scenario=Scenario,
     check=check,
+    without_slack=length_without_slack,
     picture=_picture,
     methods=(
         _exact,

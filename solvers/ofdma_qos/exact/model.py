@@ -12,7 +12,7 @@ from ....channel.modulation import SCHEMES
 from ....channel.retransmission import Link
 from ...core.problem import Declined
 from ...core.progress import Progress
-from ...core.tolerances import ROUNDING
+from ...core.tolerances import LEAST, MOST, TERM_ROUNDING
 from ..instance import Instance
 from ..link import link_of
 from ..solution import Assignment, Solution
@@ -83,6 +83,14 @@ class Model:
         """The users, those first who have most to lose."""
         return np.argsort(-self.alone.values, kind="stable")
 
+    @functools.cached_property
+    def _safe_menu(self) -> Menu:
+        """With limits under which no rounding error can make the checker refuse an allocation."""
+        menu, share = self.menu, 1 - 2 * _sum_error(self.instance)
+        return menu._replace(
+            user_power_w=share * menu.user_power_w, total_power_w=share * menu.total_power_w
+        )
+
     @property
     def plainly_infeasible(self) -> bool:
         """Whether there are too few subchannels, or some user cannot be served even alone."""
@@ -107,9 +115,13 @@ class Model:
     def offer(self, allocation: Ints, progress: Progress) -> float:
         """Report an allocation if it is feasible. Returns its cost, which is infinite if not."""
         cost = allocation_cost(self.menu, allocation)
-        if progress.improves(cost):
-            progress.offer(cost, self._solution(allocation[allocation != IDLE]))
-        return cost
+        if not progress.improves(cost):
+            return cost
+        solution = self._solution(allocation[allocation != IDLE])
+        if allocation_cost(self._safe_menu, allocation) < math.inf:
+            progress.offer(cost, solution)
+            return cost
+        return cost if progress.offer_borderline(cost, solution) else math.inf
 
     def settle_plain_cases(self, progress: Progress) -> bool:
         """Answer if no one demands anything, or the instance is plainly infeasible."""
@@ -138,7 +150,7 @@ class Model:
 
 
 def build_model(instance: Instance) -> Model:
-    link, slack = link_of(instance), 1 + ROUNDING
+    link, slack = link_of(instance), MOST * (1 + _sum_error(instance))
     symbol_s = instance.symbol_s if instance.objective == "energy" else None
     modes = _modes(link, instance.subcarriers_per_subchannel, symbol_s)
     demand_units = _demand_units(instance, link)
@@ -150,7 +162,7 @@ def build_model(instance: Instance) -> Model:
     channel = (
         instance.gain_to_noise,
         np.full(instance.users, mean_gain),
-        instance.latency_s * slack,
+        instance.latency_s * MOST,
     )
 
     def empty_menu(size: int) -> Menu:
@@ -173,12 +185,18 @@ def build_model(instance: Instance) -> Model:
     return model
 
 
+def _sum_error(instance: Instance) -> float:
+    """Powers are summed in another order than the checker's, so their limits err by this much."""
+    return instance.subchannels * TERM_ROUNDING
+
+
 def _demand_units(instance: Instance, link: Link) -> Ints:
     """Every mode carries whole units, so a demand rounds up. One too many stands for any more."""
     unit_bits = link.packet_symbols / _UNITS_PER_BIT
-    bits = np.minimum(instance.demand_bits, unit_bits * (MOST_UNITS * instance.subchannels + 1))
-    units = np.ceil(bits * ((1 - ROUNDING) / unit_bits)).astype(np.int64)
-    return np.maximum(units, bits > 0)
+    most_bits = unit_bits * (MOST_UNITS * instance.subchannels + 1)
+    # Unlike a quotient, a remainder is exact, so this draws the line where the checker does.
+    units, rest = np.divmod(np.minimum(instance.demand_bits * LEAST, most_bits), unit_bits)
+    return (units + (rest > 0)).astype(np.int64)
 
 
 @functools.lru_cache(maxsize=_CACHED_LINKS)

@@ -5,9 +5,9 @@ from ...core.progress import Progress
 from ..instance import Instance
 from .most_rate import maximise_rate
 from .most_users import maximise_users
-from .system import scale
+from .slack import follow_checker
 
 
 def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
     maximise = maximise_users if instance.objective == "users" else maximise_rate
-    maximise(scale(instance), progress, complete=False)
+    follow_checker(instance, progress, lambda system: maximise(system, progress, complete=False))

@@ -2,14 +2,12 @@
 
 import math
 
-import numpy as np
-
 from ....channel.arrays import Ints
 from ...core.progress import Progress
 from ...core.tolerances import SMALLEST_GAP
 from .local_search import sweep
-from .system import System, as_solution
-from .water_filling import allocate_power
+from .slack import offer_assignment
+from .system import System
 
 _COARSEST_GAP = 1e-3
 """Relaxations are solved at least as finely as this gap needs, or they would guide badly."""
@@ -39,11 +37,7 @@ class Incumbent:
 
     def offer(self, owner: Ints) -> tuple[float, float]:
         """Offer this assignment at its best powers. Returns its value and base level."""
-        power = np.empty(owner.size)
-        value, level = allocate_power(self.system, owner, power)
-        if self.progress.improves(self.in_bps(value)):
-            self.progress.offer(self.in_bps(value), as_solution(self.system, owner, power))
-        return value, level
+        return offer_assignment(self.system, owner, self.progress)
 
     def search_from(self, owner: Ints, level: float, bound: float) -> None:
         """Improve `owner` until it is well within the gap of `bound`, or no sweep helps."""

@@ -9,6 +9,7 @@ import numpy as np
 from ....channel.arrays import Bools, Ints
 from ...core.progress import Progress
 from ...core.result import Sense
+from ...core.solution import BaseSolution
 from ...engines.tree import Branch, search_tree
 from ..solution import UNUSED, Solution
 from .most_rate import maximise_rate
@@ -70,13 +71,23 @@ def _serve(system: System, progress: Progress, users: Ints, *, complete: bool) -
         demand=system.demand[users],
         weight=system.weight[users],
     )
-    outcome = Progress(replace(progress.budget, gap=_ANY_GAP), Sense.MAXIMISE)
+    count = _undemanding(system) + users.size
+
+    def renamed(found: BaseSolution) -> Solution:
+        assert isinstance(found, Solution)
+        owners = np.append(users, UNUSED)[list(found.user)]
+        return found.model_copy(update={"user": tuple(owners.tolist())})
+
+    budget = replace(progress.budget, gap=_ANY_GAP)
+    outcome = Progress(
+        budget, Sense.MAXIMISE, lambda _, found: progress.accepts(count, renamed(found))
+    )
     outcome.counters = progress.counters
     maximise_rate(group, outcome, complete=complete)
-    if isinstance(found := outcome.solution, Solution):
-        renamed = np.append(users, UNUSED)[list(found.user)]
-        solution = found.model_copy(update={"user": tuple(renamed.tolist())})
-        progress.offer(_undemanding(system) + users.size, solution)
+    if outcome.solution is not None:
+        progress.offer(count, renamed(outcome.solution))
+    elif math.isfinite(outcome.doubted):
+        progress.doubt(count)
     return outcome
 
 

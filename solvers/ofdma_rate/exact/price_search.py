@@ -13,6 +13,7 @@ from .incumbent import Incumbent
 from .region import Region, whole_region
 from .relaxation import Prices, Relaxation
 from .splits import FRACTIONAL, Split, candidate_splits
+from .system import for_bounds
 from .water_filling import Capacity
 
 _REHEATING = 16.0
@@ -36,7 +37,7 @@ class PriceSearch:
     """
 
     def __init__(self, incumbent: Incumbent, limit: Capacity, *, complete: bool) -> None:
-        system = incumbent.system
+        system = for_bounds(incumbent.system)
         self._incumbent, self._limit, self._complete = incumbent, limit, complete
         self._relaxation = Relaxation(system, incumbent.progress, incumbent.gap)
         # Every solution meets the demands, so a bound below their worth proves that there is none.
@@ -47,7 +48,7 @@ class PriceSearch:
 
     def root(self) -> Node:
         prices = self._relaxation.first_prices(self._limit)._replace(bound=self._limit.rate)
-        return Node(whole_region(self._incumbent.system, self._limit.power > 0), prices)
+        return Node(whole_region(for_bounds(self._incumbent.system), self._limit.power > 0), prices)
 
     @property
     def _cutoff(self) -> float:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....channel.arrays import Floats, Ints
+from ...core.tolerances import FEASIBILITY
 from ..instance import MAX_SNR, Instance
 from ..solution import UNUSED, Solution
 
@@ -35,6 +36,14 @@ class System(NamedTuple):
     unit_w: float
     unit_bps: float
     """The objective of one unit of weighted rate."""
+    slack: float = 0.0
+    """The share by which the demands lie below the instance's, and the limits above."""
+    saturation: float = 0.0
+    """The slack for a user who falls short with all its subcarriers at their caps.
+
+    Such a user leaves power to the others, so whether it is served can change the objective by
+    much. It is the checker's decision. Only a system with caps and no `slack` has any.
+    """
 
 
 def scale(instance: Instance) -> System:
@@ -70,7 +79,26 @@ def scale(instance: Instance) -> System:
         budget=budget,
         unit_w=unit_w,
         unit_bps=unit_bps * heaviest,
+        saturation=FEASIBILITY if cap.min() < budget else 0.0,
     )
+
+
+def eased(system: System, slack: float = FEASIBILITY) -> System:
+    """The same instance with another `slack`. By default that is the checker's."""
+    growth = (1 + slack) / (1 + system.slack)
+    return system._replace(
+        max_rate=system.bandwidth * np.log1p(growth * system.cap / system.noise),
+        demand=system.demand * (1 - slack) / (1 - system.slack),
+        cap=growth * system.cap,
+        budget=growth * system.budget,
+        slack=slack,
+        saturation=0.0,
+    )
+
+
+def for_bounds(system: System) -> System:
+    """A relaxation in which the `saturation` of both demands and caps is taken off the demands."""
+    return system._replace(demand=system.demand * (1 - 2 * system.saturation), saturation=0.0)
 
 
 def as_solution(system: System, owner: Ints, power: Floats) -> Solution:

@@ -110,11 +110,12 @@ def allocate_power(system: System, owner: Ints, power: Floats) -> tuple[float, f
     needed = 0.0
     for user in range(system.demand.size):
         count = list_owned(owner, user, owned)
-        if meet_demand(system, user, owned[:count], rate) == math.inf:
+        saturated = meet_demand(system, user, owned[:count], rate) == math.inf
+        if saturated and not _nearly_served(system, user, owned[:count]):
             return -math.inf, 0.0
         for k in range(count):
             i = owned[k]
-            snr = math.expm1(rate[k] / system.bandwidth[i])
+            snr = math.inf if saturated else math.expm1(rate[k] / system.bandwidth[i])
             least[i] = min(system.noise[system.channel[user], i] * snr, system.cap[i])
             needed += least[i]
     if needed > system.budget * (1 + _POWER_ROUNDING):
@@ -132,6 +133,16 @@ def allocate_power(system: System, owner: Ints, power: Floats) -> tuple[float, f
         snr = power[i] / system.noise[system.channel[owner[i]], i]
         value += system.weight[owner[i]] * system.bandwidth[i] * math.log1p(snr)
     return value, level
+
+
+@kernel
+def _nearly_served(system: System, user: int, owned: Ints) -> bool:
+    """Whether the system's `saturation` makes up for what these subcarriers lack at their caps."""
+    rate = 0.0
+    for i in owned:
+        snr = system.cap[i] * (1 + system.saturation) / system.noise[system.channel[user], i]
+        rate += system.bandwidth[i] * math.log1p(snr)
+    return rate >= system.demand[user] * (1 - system.saturation) * (1 - ROUNDING)
 
 
 @kernel

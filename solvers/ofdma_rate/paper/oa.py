@@ -10,7 +10,8 @@ from ...core.progress import Progress
 from ...core.tolerances import FEASIBILITY
 from ...engines.mip import require_memory, solve_mip
 from ...engines.tolerances import MIP_FEASIBILITY
-from ..exact.system import System, scale
+from ..exact.slack import follow_checker
+from ..exact.system import System, for_bounds
 from ..exact.water_filling import allocate_power, capacity
 from ..instance import Instance
 from . import preprocess
@@ -35,15 +36,20 @@ class Options(preprocess.Options):
 
 
 def solve(instance: Instance, progress: Progress, options: Options) -> None:
-    system, counts_users = scale(instance), instance.objective == "users"
-    limit = capacity(system)
+    follow_checker(instance, progress, lambda system: _run(instance, system, progress, options))
+
+
+def _run(instance: Instance, system: System, progress: Progress, options: Options) -> None:
+    limit, counts_users = capacity(system), instance.objective == "users"
     if options.preprocess:
-        preprocess.run(instance, system, limit, progress, options)
+        preprocess.run(instance, system, progress, options)
     if progress.done:
         return
 
     require_memory(_NONZEROS_PER_PAIR * instance.users * instance.subcarriers)
-    model = OuterModel(system, counts_users=counts_users, perspective=options.perspective_cuts)
+    model = OuterModel(
+        for_bounds(system), counts_users=counts_users, perspective=options.perspective_cuts
+    )
     if options.warm_start:
         first_powers = [system.cap, limit.power, np.sqrt(limit.power * system.cap)]
     else:
@@ -80,7 +86,7 @@ def _solve_relaxation(
         )
     progress.count("milp_nodes", result.nodes)
     if result.x is not None:
-        preprocess.offer_assignment(instance, system, *model.decisions(result.x), progress)
+        preprocess.offer_served(instance, system, *model.decisions(result.x), progress)
 
     bound = -result.bound
     if math.isfinite(bound):

@@ -11,8 +11,9 @@ from ....inputs.parameters import Parameters
 from ...core.progress import Progress
 from ...engines.mip import require_memory, solve_mip
 from ...engines.model import ModelBuilder
-from ..exact.system import System, as_solution, scale
-from ..exact.water_filling import Capacity, allocate_power, capacity, exceeds
+from ..exact.slack import follow_checker, offer_assignment
+from ..exact.system import System
+from ..exact.water_filling import capacity, exceeds
 from ..instance import Instance
 
 
@@ -24,14 +25,11 @@ class Options(Parameters):
 
 
 def solve(instance: Instance, progress: Progress, options: Options) -> None:
-    system = scale(instance)
-    run(instance, system, capacity(system), progress, options)
+    follow_checker(instance, progress, lambda system: run(instance, system, progress, options))
 
 
-def run(
-    instance: Instance, system: System, limit: Capacity, progress: Progress, options: Options
-) -> None:
-    counts_users = instance.objective == "users"
+def run(instance: Instance, system: System, progress: Progress, options: Options) -> None:
+    limit, counts_users = capacity(system), instance.objective == "users"
     if exceeds(system, limit):
         progress.prove(instance.users - 1 if counts_users else -math.inf)
         return
@@ -44,19 +42,15 @@ def run(
         gap = math.inf if counts_users else progress.budget.gap
         owner = _assign(system, rate, time_limit_s, gap, options)
     if owner is not None:
-        offer_assignment(instance, system, owner, np.ones(instance.users, np.bool_), progress)
+        offer_served(instance, system, owner, np.ones(instance.users, np.bool_), progress)
 
 
-def offer_assignment(
+def offer_served(
     instance: Instance, system: System, owner: Ints, served: Bools, progress: Progress
 ) -> None:
     """Offer the best powers for this assignment, if they meet the demands of the `served`."""
-    power = np.empty(owner.size)
-    value, _ = allocate_power(system._replace(demand=system.demand * served), owner, power)
-    if value > -math.inf:
-        satisfied = float((served | (system.demand == 0)).sum())
-        objective = satisfied if instance.objective == "users" else value * system.unit_bps
-        progress.offer(objective, as_solution(system, owner, power))
+    users = float((served | (system.demand == 0)).sum()) if instance.objective == "users" else None
+    offer_assignment(system._replace(demand=system.demand * served), owner, progress, users)
 
 
 def _assign(

@@ -11,14 +11,16 @@ from numpy.typing import NDArray
 from ....channel.arrays import Floats, Ints
 from ...core.budget import Budget
 from ...core.problem import Declined
-from ...core.tolerances import MAGNIFIED_ROUNDING
+from ...core.tolerances import LEAST, MAGNIFIED_ROUNDING
 from ...engines.kernel import kernel
 from ..instance import Instance
 
 Indices = NDArray[np.uint32]
 
-ENOUGH = 1.0 - MAGNIFIED_ROUNDING
-"""The share that meets a demand. It errs low, so that rounding never excludes a schedule."""
+ENOUGH = LEAST * (1 - MAGNIFIED_ROUNDING)
+"""The share that meets a demand: the checker's, erring low so that rounding excludes nothing."""
+SURELY_ENOUGH = LEAST * (1 + MAGNIFIED_ROUNDING)
+"""A block that carries less may yet fail the check, so wider ones around it stay on the list."""
 
 _BYTES_PER_BLOCK = 16
 _ALWAYS_FITS_BYTES = 1 << 26
@@ -102,7 +104,7 @@ def _rate_blocks(
         poorest = 1.0
         for left in range(subcarriers - width + 1):
             carried = running[left + width] - running[left]
-            carried = 1.0 if carried >= ENOUGH else carried
+            carried = 1.0 if carried >= SURELY_ENOUGH else carried
             inside = max(richest_inside[left], richest_inside[left + 1])
             if carried > inside:
                 share[count], first[count], end[count] = carried, left, left + width

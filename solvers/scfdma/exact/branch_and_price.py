@@ -11,16 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ....channel.arrays import Floats
-from ...core import clock
 from ...core.progress import Progress
 from ...engines.column_generation import generate_columns
 from ...engines.master import MasterSolution
 from ...engines.stabilisation import Smoothing
 from ...engines.tolerances import INTEGRALITY
 from ...engines.tree import Branch, search_tree
-from .compact import model_nonzeros
 from .fronts import BANNED, FREE, REQUIRED, Rules
 from .negotiation import Manner, negotiate
+from .packing import search_packings
 from .plan_master import PlanMaster
 from .planner import Plan, Planner
 
@@ -32,8 +31,7 @@ _TAIL = 0.05
 _MANNERS = (Manner(1.2, 2.0), Manner(1.1, 0.2, 0.2), Manner(1.04, 2.0), Manner(1.04, 0.4, 0.1))
 _REPLANS_PER_PRICING = 0.5
 _SPARE_COLUMNS_PER_USER = 100
-_NODES_BEFORE_COMPACT, _COMPACT_NODES = 100, 1000
-_SMALL_MODEL_NONZEROS = 20_000
+_NODES_BEFORE_PACKING, _PACKING_STEPS_PER_NODE = 32, 100_000
 _LEAST_WEIGHT = 1e-3
 """Added to a cell's price when choosing where to branch, since most prices are zero."""
 
@@ -59,24 +57,6 @@ def branch_and_price(
     search_tree(Branch(progress.bound, root), search.expand, progress, order="dive")
 
 
-def _try_compact_model(planner: Planner, progress: Progress) -> None:
-    """Cutting planes can settle at once a small, crowded instance on which branching flounders.
-
-    A MIP solver's bound comes without a certificate, so it counts only as far as two agree.
-    """
-    if model_nonzeros(planner.instance) > _SMALL_MODEL_NONZEROS:
-        return
-    with clock.paused():
-        from .compact_mip import search_compact
-
-    with progress.phase("mip"):
-        bounds = [
-            search_compact(planner.instance, progress, backend, _COMPACT_NODES)
-            for backend in ("highs", "scip")
-        ]
-    progress.prove(min(bounds))
-
-
 class _Search:
     def __init__(self, planner: Planner, progress: Progress, plans: list[Plan]) -> None:
         self._planner = planner
@@ -87,8 +67,9 @@ class _Search:
 
     def expand(self, node: _Node, bound_w: float) -> list[Branch[_Node]]:
         planner, progress, master = self._planner, self._progress, self._master
-        if progress.counters["nodes"] == _NODES_BEFORE_COMPACT:
-            _try_compact_model(planner, progress)
+        self._pack_if_due()
+        if progress.done:
+            return [Branch(bound_w)]
         rules = self._rules(node)
         master.restrict(rules)
         price = functools.partial(master.price, rules=rules)
@@ -106,21 +87,53 @@ class _Search:
                 return [Branch(bound_w)]
             if self._is_tailing_off(solution.value, bound_w):
                 break
-        if solution is None or progress.budget.expired:
+        if progress.budget.expired:
             return [Branch(bound_w)]
 
-        choice = self._most_doubtful(solution, rules)
-        if (
-            len(master.columns)
-            > _SPARE_COLUMNS_PER_USER * planner.users + 2 * solution.support.size
-        ):
-            self._master = master.trimmed(solution, _SPARE_COLUMNS_PER_USER * planner.users // 3)
+        choice = None
+        if solution is not None:
+            choice = self._most_doubtful(solution, rules)
+            spare = _SPARE_COLUMNS_PER_USER * planner.users
+            if len(master.columns) > spare + 2 * solution.support.size:
+                self._master = master.trimmed(solution, spare // 3)
         if choice is None:
+            own_w, choice = self._without_master(rules)
+            bound_w = max(bound_w, own_w)
+        if choice is None or progress.closes(bound_w):
             return [Branch(bound_w)]
         return [
             Branch(bound_w, _Node((*node.decisions, _Decision(*choice, granted)), smoothing.centre))
             for granted in (True, False)
         ]
+
+    def _pack_if_due(self) -> None:
+        """While there is no schedule, try all plans, for longer each time the tree has doubled."""
+        nodes = int(self._progress.counters["nodes"])
+        if (
+            self._progress.solution is None
+            and nodes >= _NODES_BEFORE_PACKING
+            and nodes.bit_count() == 1
+        ):
+            with self._progress.phase("packing"):
+                search_packings(self._planner, self._progress, _PACKING_STEPS_PER_NODE * nodes)
+
+    def _without_master(self, rules: Rules) -> tuple[float, tuple[int, int] | None]:
+        """A bound and a cell to branch on, where the master's tolerances hide the gap.
+
+        The users' own cheapest plans need no LP. If all their cells are decided they are the
+        node's best schedule, so the search is complete whatever the master does.
+        """
+        planner, progress = self._planner, self._progress
+        plans, bound = planner.relaxation(np.zeros(planner.cells), progress, rules)
+        if not plans:
+            return planner.costs.rounded_w(bound), None
+        load, wanted = planner.load(plans), np.zeros(rules.shape)
+        for plan in plans:
+            wanted[plan.user, plan.cells] = load[plan.cells] + plan.cost / planner.costs.ceiling
+        refused = load.max() <= 1 and not planner.offer(plans, progress)
+        score = np.where(rules == FREE, wanted + refused, 0.0)
+        choice = divmod(int(score.argmax()), planner.cells) if score.any() else None
+        return planner.costs.rounded_w(bound), choice
 
     def _rules(self, node: _Node) -> Rules:
         rules = np.full((self._planner.users, self._planner.cells), FREE, np.int8)

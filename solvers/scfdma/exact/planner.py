@@ -154,13 +154,14 @@ class Planner:
             load[plan.cells] += 1
         return load
 
-    def offer(self, plans: Iterable[Plan], progress: Progress) -> None:
-        """Report a plan for each user, no two of which share a cell."""
+    def offer(self, plans: Iterable[Plan], progress: Progress) -> bool:
+        """Report a plan for each user, no two on one cell. False if the checker refuses them."""
         plans = list(plans)
         value_w = math.fsum(plan.cost for plan in plans) * self.costs.unit_w
-        if progress.improves(value_w * (1 + ROUNDING)):
-            blocks = tuple(block for plan in plans for block in self._blocks_of(plan))
-            progress.offer(value_w, Solution(blocks=blocks))
+        if not progress.improves(value_w * (1 + ROUNDING)):
+            return True
+        blocks = tuple(block for plan in plans for block in self._blocks_of(plan))
+        return progress.offer_borderline(value_w, Solution(blocks=blocks))
 
     def _blocks_of(self, plan: Plan) -> list[Block]:
         spans: dict[int, list[int]] = {}

@@ -14,9 +14,9 @@ from ...engines.column_generation import Pricing, generate_columns
 from ...engines.master import Column, Master
 from ...engines.tolerances import NEGLIGIBLE_WEIGHT
 from ..exact.blocks import ENOUGH, require_room
-from ..exact.compact import all_blocks, block_shares
 from ..exact.costs import Costs
 from ..instance import Instance
+from .compact import all_blocks, block_shares
 
 _LARGEST_SHARE = 1e6
 _PENALTIES = (2.0, 1e3, 1e6)

@@ -30,7 +30,7 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
             min((b.last - b.first + 1) * instance.subcarrier_power_w, instance.user_power_w[b.user])
             for b in blocks
         )
-        progress.offer(math.fsum(costs_w), Solution(blocks=tuple(blocks)))
+        progress.offer_borderline(math.fsum(costs_w), Solution(blocks=tuple(blocks)))
 
 
 class _Slot:

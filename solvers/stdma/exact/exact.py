@@ -1,8 +1,8 @@
 """The shortest schedule, with proof.
 
 Nearly always the optimum is the LP's value rounded up, and a dive finds it. For the rest, three
-searches take turns: more dives, a MIP over the groups that can still help, which suits large
-demands, and branching on slots, which suits small ones and is complete.
+searches take turns: more dives, branching on the groups that can still help, which suits
+large demands, and branching on slots, which suits small ones and is complete.
 """
 
 from itertools import islice
@@ -14,8 +14,8 @@ from ...core.progress import Progress
 from ..instance import Instance
 from .diving import dive, offer_rounded
 from .greedy import best_greedy
-from .group_mip import solve_over_groups
 from .group_search import GroupSearch
+from .group_tree import solve_over_groups
 from .relaxation import Relaxation
 from .schedule import Frame, Schedule
 from .slot_branching import branch_on_slots
@@ -26,9 +26,9 @@ _ROUNDS_PER_OFFER = 16
 _FIRST_ROUNDS = 64.0
 _EVEN_FRAME_SLOTS = 14
 _SHARE_RANGE = (0.1, 100.0)
-_FIRST_MIP_ROUNDS = 512
-_ROUNDS_PER_MIP_NODE = 8
-_MIP_GROWTH = 4
+_FIRST_GROUP_ROUNDS = 512
+_ROUNDS_PER_GROUP_NODE = 8
+_GROUP_GROWTH = 4
 
 
 def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
@@ -84,17 +84,19 @@ def _close_gap(frame: Frame, root: Relaxation) -> None:
     """
     progress = frame.progress
     share = float(np.clip((progress.value / _EVEN_FRAME_SLOTS) ** 2, *_SHARE_RANGE))
-    earned, spent, next_mip = _FIRST_ROUNDS, 0.0, _FIRST_MIP_ROUNDS
+    earned, spent, next_groups = _FIRST_ROUNDS, 0.0, _FIRST_GROUP_ROUNDS
 
     def take_turn() -> None:
-        nonlocal earned, spent, next_mip
+        nonlocal earned, spent, next_groups
         earned += share
         while spent < earned and not progress.done:
             before = progress.counters["iterations"]
             dive(frame, root, varied=True)
             spent += 1 + progress.counters["iterations"] - before
-            if spent >= next_mip and not progress.done:
-                solve_over_groups(frame, root, int(next_mip * min(share, 1) / _ROUNDS_PER_MIP_NODE))
-                next_mip *= _MIP_GROWTH
+            if spent >= next_groups and not progress.done:
+                solve_over_groups(
+                    frame, root, int(next_groups * min(share, 1) / _ROUNDS_PER_GROUP_NODE)
+                )
+                next_groups *= _GROUP_GROWTH
 
     branch_on_slots(frame, root, take_turn)

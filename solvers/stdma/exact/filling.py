@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ....channel.arrays import Bools, Floats, Ints
-from ...core.tolerances import ROUNDING
 from ...engines.kernel import kernel
 from ..network import Network
 
@@ -95,12 +94,11 @@ def fill_group(network: Network, order: Ints, filling: Filling) -> int:
 
 
 @kernel
-def least_powers(network: Network, group: Bools) -> Floats:
-    """The members' powers whatever their limits; none if the spectral radius is 1 or more.
+def least_powers(network: Network, group: Bools, factor: float) -> Floats:
+    """The powers for `factor` times the SINRs, limits aside; none if no powers reach those.
 
     Elimination without pivoting is accurate here in every component, however the powers differ
-    in size. The coupling is eased by a rounding error, so that a group which was found feasible
-    in another order of its links has powers in this one too.
+    in size.
     """
     member = np.empty(group.size, np.int64)
     size = 0
@@ -109,19 +107,19 @@ def least_powers(network: Network, group: Bools) -> Floats:
         size += group[link]
     coupling, power_w = np.empty((size, size)), np.empty(size)
     for row in range(size):
-        power_w[row] = network.floor_w[member[row]]
+        power_w[row] = factor * network.floor_w[member[row]]
         for column in range(size):
-            coupling[row, column] = network.coupling[member[row], member[column]] * (1 - ROUNDING)
+            coupling[row, column] = factor * network.coupling[member[row], member[column]]
 
     for k in range(size):
         if not coupling[k, k] < 1:
             return power_w[:0]
         for row in range(k + 1, size):
-            factor = coupling[row, k] / (1 - coupling[k, k])
-            if factor != 0:
-                power_w[row] += factor * power_w[k]
+            share = coupling[row, k] / (1 - coupling[k, k])
+            if share != 0:
+                power_w[row] += share * power_w[k]
                 for column in range(k + 1, size):
-                    coupling[row, column] += factor * coupling[k, column]
+                    coupling[row, column] += share * coupling[k, column]
     for k in range(size - 1, -1, -1):
         for column in range(k + 1, size):
             power_w[k] += coupling[k, column] * power_w[column]

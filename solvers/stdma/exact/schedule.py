@@ -7,12 +7,15 @@ import numpy as np
 
 from ....channel.arrays import Bools, Floats
 from ...core.progress import Progress
-from ...core.tolerances import ROUNDING
+from ...core.tolerances import LEAST, MOST, ROUNDING
 from ...engines.tolerances import INTEGRALITY
 from ..instance import Instance
-from ..network import build_network, unreachable_links
+from ..network import SINR_SHARE, build_network, unreachable_links
 from ..solution import Group, Solution
 from .filling import least_powers
+
+_AIMS = ((1.0, 1.0), (1 - ROUNDING, 1.0), (LEAST * (1 + ROUNDING / 10), MOST))
+"""Shares of the SINRs and limits: exact, less a rounding error, and all that the checker allows."""
 
 
 class Schedule(NamedTuple):
@@ -60,9 +63,7 @@ class Frame:
         self.network = build_network(instance, self._links)
         self.demand = instance.demand_slots[self._links]
         if self.integer:
-            nearest = np.round(self.demand)
-            is_whole = np.abs(self.demand - nearest) <= ROUNDING * nearest
-            self.demand = np.where(is_whole, nearest, np.ceil(self.demand))
+            self.demand = np.ceil(self.demand * LEAST)
 
     @classmethod
     def open(cls, instance: Instance, progress: Progress, *, proves: bool) -> Self | None:
@@ -108,10 +109,25 @@ class Frame:
         airtimes: dict[bytes, float] = {}
         for group, airtime in zip(schedule.groups, schedule.airtime.tolist(), strict=True):
             airtimes[group.tobytes()] = airtimes.get(group.tobytes(), 0.0) + airtime
-        groups = tuple(self._powered(key, airtime) for key, airtime in airtimes.items())
-        self.progress.offer(length, Solution(groups=groups))
+        masks = [np.frombuffer(bytearray(key), np.bool_) for key in airtimes]
+        powers_w, sure = zip(*map(self._powers, masks), strict=True)
+        solution = Solution(groups=tuple(map(self._group, masks, powers_w, airtimes.values())))
+        if all(sure):
+            self.progress.offer(length, solution)
+        elif not self.progress.offer_borderline(length, solution):
+            # The links of the borderline groups go on alone, which the checker always takes.
+            split = ~np.array(sure) & (np.sum(masks, axis=1) > 1)
+            if split.any():
+                self.offer(Schedule(np.array(masks), np.where(split, 0.0, [*airtimes.values()])))
 
-    def _powered(self, key: bytes, airtime: float) -> Group:
-        group = np.frombuffer(bytearray(key), np.bool_)
-        power_w = np.minimum(least_powers(self.network, group), self._max_power_w[group])
+    def _powers(self, group: Bools) -> tuple[Floats, bool]:
+        """A group's least powers, and whether the checker is sure to take them."""
+        limit_w, power_w = self._max_power_w[group], np.empty(0)
+        for sinr_share, limit_share in _AIMS:
+            power_w = least_powers(self.network, group, sinr_share / SINR_SHARE)
+            if power_w.size and (power_w <= limit_w * limit_share).all():
+                return power_w, True
+        return np.minimum(power_w if power_w.size else np.inf, limit_w * MOST), False
+
+    def _group(self, group: Bools, power_w: Floats, airtime: float) -> Group:
         return Group(links=self._links[group].tolist(), power_w=power_w.tolist(), airtime=airtime)

@@ -18,7 +18,7 @@ def remove_by_sums(network: Network, duals: Floats) -> Bools:
     group = duals > 0
     coupling = np.minimum(network.coupling, _SHARED_NODE)
     while (members := np.flatnonzero(group)).size:
-        power_w = least_powers(network, group)
+        power_w = least_powers(network, group, 1.0)
         if power_w.size:
             blame = power_w - network.limit_w[members]
             if blame.max() <= 0:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import LinearConstraint, milp
 
 from wavebound.channel.streams import Streams
+from wavebound.solvers.core.tolerances import FEASIBILITY
 from wavebound.solvers.stdma import Instance, Scenario
 
 
@@ -13,7 +14,7 @@ def drawn(drop=0, **parameters):
     return Scenario.parse(parameters).draw(Streams(seed=1, drop=drop))
 
 
-def is_feasible(instance, group):
+def is_feasible(instance, group, slack):
     links = list(group)
     if instance.nodes is not None and np.unique(instance.nodes[links]).size < 2 * len(links):
         return False
@@ -21,31 +22,33 @@ def is_feasible(instance, group):
     if not gain.diagonal().all():
         return False
     # Powers in units of what each link needs alone, which keeps the matrix well scaled.
-    alone_w = instance.sinr[links] * instance.noise_w[links] / gain.diagonal()
+    alone_w = (1 - slack) * instance.sinr[links] * instance.noise_w[links] / gain.diagonal()
     coupling = (gain - np.diag(gain.diagonal())) * alone_w / instance.noise_w[links, None]
     if np.abs(np.linalg.eigvals(coupling)).max() >= 1 - 1e-12:
         return False
     power_w = alone_w * np.linalg.solve(np.eye(len(links)) - coupling, np.ones(len(links)))
-    return bool((power_w <= instance.max_power_w[links] * (1 + 1e-12)).all())
+    return bool((power_w <= instance.max_power_w[links] * (1 + slack)).all())
 
 
-def feasible_groups(instance):
+def feasible_groups(instance, slack=FEASIBILITY):
     groups, level = [], [()]
     while level:
         longer = [
             (*g, link) for g in level for link in range(g[-1] + 1 if g else 0, instance.links)
         ]
-        level = [group for group in longer if is_feasible(instance, group)]
+        level = [group for group in longer if is_feasible(instance, group, slack)]
         groups += level
     return groups
 
 
-def optimum(instance):
+def optimum(instance, slack=FEASIBILITY):
     """None if the instance is infeasible."""
-    demand = np.ceil(instance.demand_slots) if instance.integer else instance.demand_slots
+    demand = (
+        np.ceil(instance.demand_slots * (1 - slack)) if instance.integer else instance.demand_slots
+    )
     if not demand.any():
         return 0.0
-    groups = feasible_groups(instance)
+    groups = feasible_groups(instance, slack)
     serves = np.array([[link in group for group in groups] for link in range(instance.links)])
     if not serves[demand > 0].any(axis=1).all():
         return None

@@ -114,14 +114,16 @@ def test_a_group_that_needs_exactly_full_power_is_feasible():
     gain = np.full((3, 3), 0.1) + 0.6 * np.eye(3)
     instance = Instance(gain=gain, noise_w=0.15, sinr=1, max_power_w=0.3, demand_slots=1)
     assert_solves(solve(instance), 1)
-    assert_solves(solve(dataclasses.replace(instance, max_power_w=0.3 - 1e-9)), 2)
+    assert_solves(solve(dataclasses.replace(instance, max_power_w=0.3 - 1e-9)), 1)
+    assert_solves(solve(dataclasses.replace(instance, max_power_w=0.3 - 1e-5)), 2)
 
 
-def test_a_spectral_radius_of_exactly_one_is_infeasible():
+@pytest.mark.parametrize(("noise_w", "slots"), [(1e-14, 1), (1e-5, 2)])
+def test_a_spectral_radius_of_one_is_feasible_if_the_slack_outweighs_the_noise(noise_w, slots):
     instance = Instance(
-        gain=np.ones((3, 3)), noise_w=1e-14, sinr=0.5, max_power_w=1, demand_slots=1
+        gain=np.ones((3, 3)), noise_w=noise_w, sinr=0.5, max_power_w=1, demand_slots=1
     )
-    assert_solves(solve(instance), 2)
+    assert_solves(solve(instance), slots)
 
 
 def test_demands_round_up_to_whole_slots_but_rounding_errors_do_not():

@@ -85,7 +85,9 @@ def test_decides_realistic_sizes_in_few_nodes(parameters):
 
 
 @pytest.mark.parametrize("noise_w", [1e-140, 1e-11, 1.0, 1e12, 1e100])
-@pytest.mark.parametrize(("excess", "status"), [(0, Status.OPTIMAL), (1e-8, Status.INFEASIBLE)])
+@pytest.mark.parametrize(
+    ("excess", "status"), [(0, Status.OPTIMAL), (9e-7, Status.OPTIMAL), (3e-6, Status.INFEASIBLE)]
+)
 def test_demands_at_the_very_edge(noise_w, excess, status):
     rate = np.log1p(1 / noise_w) / np.log(2)
     instance = Instance(

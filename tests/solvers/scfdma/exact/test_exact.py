@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from tests.solvers.contract import (
@@ -10,11 +10,14 @@ from tests.solvers.contract import (
     known_cases,
     ticking_clock,
 )
-from tests.solvers.scfdma.oracle import least_power_w, plain_instance, random_instance
+from tests.solvers.scfdma.oracle import least_power_w, new_planner, plain_instance, random_instance
 from wavebound.channel.streams import Streams
-from wavebound.solvers import Status, solve
+from wavebound.solvers import Status, check, solve
+from wavebound.solvers.core.budget import Budget
+from wavebound.solvers.core.progress import Progress
 from wavebound.solvers.scfdma import Scenario
 from wavebound.solvers.scfdma.exact import branch_and_price, exact
+from wavebound.solvers.scfdma.exact.packing import search_packings
 
 SEEDS = st.integers(0, 10**6)
 
@@ -121,6 +124,19 @@ def test_every_back_end_agrees_where_a_presolve_can_cut_off_the_optimum(seed, ba
     assert_solves(solve(instance, "ip", options={"backend": backend}), optimum)
 
 
-def test_the_compact_model_settles_what_branching_cannot():
+def test_trying_all_plans_settles_what_branching_takes_long_for():
     result = solve(wide_ranging_instance(336), gap=0)
-    assert (result.status, "mip_s" in result.counters) == (Status.INFEASIBLE, True)
+    assert (result.status, "packing_s" in result.counters) == (Status.INFEASIBLE, True)
+
+
+@settings(max_examples=200)
+@given(SEEDS)
+def test_trying_all_plans_agrees_with_exhaustive_search(seed):
+    instance = random_instance(seed)
+    assume(instance.demand_bits.any())
+    planner, progress = new_planner(instance), Progress(Budget(60, 0, np.random.default_rng(0)))
+    search_packings(planner, progress, 10**7)
+    assert progress.infeasible == (least_power_w(instance) is None)
+    assert progress.infeasible or check(instance, progress.solution) == pytest.approx(
+        progress.value
+    )

@@ -59,7 +59,7 @@ def test_lp_is_the_value_of_the_whole_relaxed_model():
         Streams(2)
     )
     builder = ModelBuilder()
-    demands = builder.add_rows(5, lower=instance.demand_bits)
+    demands = builder.add_rows(5, lower=instance.demand_bits * (1 - 1e-6))
     turns, cells = builder.add_rows((5, 3), upper=1), builder.add_rows((6, 3), upper=1)
     for user, slot, first, last in np.ndindex(5, 3, 6, 6):
         if first <= last:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ....channel.arrays import Floats, Ints
+from ..exact.blocks import demand_nats
 from ..instance import Instance
-from .blocks import demand_nats
 
 
 def all_blocks(subcarriers: int) -> tuple[Ints, Ints]:
