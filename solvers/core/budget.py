@@ -9,6 +9,9 @@ from . import clock
 DEFAULT_TIME_LIMIT_S = 60.0
 DEFAULT_GAP = 1e-3
 
+_OVERTIME_SHARE, _OVERTIME_S = 0.05, 0.5
+"""Half of the 10% and one second by which a solver may pass its limit."""
+
 
 @dataclass(frozen=True)
 class Budget:
@@ -26,6 +29,11 @@ class Budget:
     @property
     def remaining_s(self) -> float:
         return max(0.0, self.time_limit_s - self.elapsed_s)
+
+    @property
+    def with_overtime_s(self) -> float:
+        """What remains for handing in a solution that has been found already."""
+        return max(0.0, self.time_limit_s * (1 + _OVERTIME_SHARE) + _OVERTIME_S - self.elapsed_s)
 
     @property
     def expired(self) -> bool:

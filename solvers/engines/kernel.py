@@ -89,6 +89,9 @@ event.register("numba:compiler_lock", _PauseClock())
 _clock_gettime: Any = types.ExternalFunction("clock_gettime", types.intc(types.intc, types.voidptr))
 _CLOCK_MONOTONIC = time.CLOCK_MONOTONIC
 
+STEPS_PER_LOOK_AT_CLOCK = 64
+"""For a loop whose steps are short in a small instance: a look costs as much as a few of those."""
+
 
 @kernel
 def monotonic_s() -> float:

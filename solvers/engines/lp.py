@@ -17,6 +17,8 @@ from .model import LinearModel
 
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
 _ANY_THREADS = 0
+_SET_UP_S_PER_NONZERO = 3e-7
+"""HiGHS sets up before it looks at the clock, so a solve with less time is not begun."""
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,9 @@ class LinearProgram:
 
     def solve(self, time_limit_s: float = math.inf) -> LpSolution | None:
         """None if the time ran out or there is no optimum; see `infeasible`."""
+        if time_limit_s <= _SET_UP_S_PER_NONZERO * self._highs.getNumNz():
+            self.infeasible = False
+            return None
         # HiGHS counts its limit from its first solve.
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + time_limit_s)
         self._highs.setOptionValue("simplex_strategy", self._strategy)

@@ -1,11 +1,8 @@
 """Mixed-integer programs, solved on one thread by a back end of OR-Tools."""
 
 import math
-import subprocess
-import sys
 import time
 from dataclasses import dataclass
-from datetime import timedelta
 from typing import Any, Literal
 
 import numpy as np
@@ -15,7 +12,8 @@ from ortools.math_opt import model_parameters_pb2, model_pb2, parameters_pb2, re
 from ...channel.arrays import Floats
 from ..core.problem import Declined
 from ..core.tolerances import SMALLEST_GAP
-from . import mip_process
+from . import mathopt
+from .child import GRACE_S, call_in_time
 from .model import LinearModel
 from .tolerances import MIP_FEASIBILITY
 
@@ -30,12 +28,8 @@ _CP_SAT_PRECISION = SMALLEST_GAP
 """CP-SAT scales rows to whole numbers, and should lose no more than the smallest gap by it."""
 _BYTES_PER_NONZERO = 1200
 """Peak memory of the hungriest back end, SCIP, on a model of three million non-zeros."""
-_LARGE_NONZEROS = 100_000
-"""From here on, presolve can overrun a time limit by many seconds."""
 _LOADING_S_PER_NONZERO = 1e-6
 """Handing a model over cannot be interrupted, so it is not begun without the time for it."""
-_GRACE_S = 0.5
-_LONGEST_LIMIT_S = 1e6
 
 
 @dataclass(frozen=True)
@@ -78,8 +72,8 @@ def solve_mip(
     if backend == "cp_sat" and not model.integer.all():
         # It would round them to a grid, and its bound would hold for that grid only.
         raise Declined("cp_sat takes no continuous variables; choose the back end highs or scip")
-    deadline_s = time.monotonic() + min(time_limit_s, _LONGEST_LIMIT_S)
-    if time_limit_s <= 0 or time_limit_s + _GRACE_S < model.matrix.nnz * _LOADING_S_PER_NONZERO:
+    deadline_s = time.monotonic() + time_limit_s
+    if time_limit_s <= 0 or time_limit_s + GRACE_S < model.matrix.nnz * _LOADING_S_PER_NONZERO:
         return MipResult()
     proto, parameters = (
         _model_proto(model.without_tiny_terms()),
@@ -89,26 +83,9 @@ def solve_mip(
     if hint is not None:
         _fill(hints.solution_hints.add().variable_values, hint)
 
-    remaining_s = deadline_s - time.monotonic()
-    if remaining_s <= 0:
-        return MipResult()
-    if model.matrix.nnz < _LARGE_NONZEROS:
-        parameters.time_limit.FromTimedelta(timedelta(seconds=remaining_s))
-        return _read(mip_process.solve(proto, _SOLVER_TYPES[backend], parameters, hints))
-
-    # Only a process of its own can be stopped on time. It aims early, to hand in what it has.
-    parameters.time_limit.FromTimedelta(timedelta(seconds=0.9 * remaining_s))
-    request = mip_process.pack(proto, _SOLVER_TYPES[backend], parameters, hints)
-    command = [sys.executable, "-P", mip_process.__file__]
-    timeout_s = max(deadline_s - time.monotonic(), 0.0) + _GRACE_S
-    try:
-        child = subprocess.run(command, input=request, capture_output=True, timeout=timeout_s)
-    except subprocess.TimeoutExpired:
-        return MipResult()
-    if child.returncode:
-        reason = child.stderr.decode(errors="replace").strip()[-500:]
-        raise RuntimeError(f"{backend} ended with exit code {child.returncode}: {reason}")
-    return _read(result_pb2.SolveResultProto.FromString(child.stdout))
+    arguments = (proto, _SOLVER_TYPES[backend], parameters, hints)
+    result = call_in_time(mathopt.solve, arguments, deadline_s - time.monotonic(), model.matrix.nnz)
+    return MipResult() if result is None else _read(result)
 
 
 def _model_proto(model: LinearModel) -> model_pb2.ModelProto:

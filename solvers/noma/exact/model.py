@@ -67,6 +67,17 @@ def build_solution(instance: Instance, holder: Ints, snr: Floats) -> Solution:
             cancellations.append(
                 Cancellation(subcarrier=subcarrier, user=order[0], cancels=order[1])
             )
-    return Solution.from_dict(
-        {"rate_bps_hz": rate, "power_w": power_w, "cancellations": cancellations}
+    # Validating each number of these mostly empty tables would take longer than a large solve.
+    return Solution.model_construct(
+        rate_bps_hz=_rows(rate), power_w=_rows(power_w), cancellations=tuple(cancellations)
     )
+
+
+def _rows(table: Floats) -> tuple[tuple[float, ...], ...]:
+    rows = []
+    for values in table:
+        row = [0.0] * values.size
+        for subcarrier in values.nonzero()[0].tolist():
+            row[subcarrier] = float(values[subcarrier])
+        rows.append(tuple(row))
+    return tuple(rows)

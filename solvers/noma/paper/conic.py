@@ -1,6 +1,7 @@
 """The convex steps of the paper's algorithms: linear models with logarithms, solved by Clarabel."""
 
 import math
+import time
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ from scipy import sparse
 from ....channel.arrays import Floats
 from ...core.problem import Declined
 from ...core.tolerances import CANCELLATION
+from ...engines.child import call_in_time
 from ...engines.model import LinearModel
 
 _MOST_TERMS = 600_000
@@ -44,6 +46,14 @@ def solve_conic(
 
     The last `cone_rows` rows are read in threes: their slacks (t, s, u) obey t ≤ s·log(u/s).
     """
+    nonzeros = model.matrix.nnz + (0 if hessian is None else hessian.nnz)
+    result = call_in_time(_solve, (model, cone_rows, hessian), time_limit_s, nonzeros)
+    return result or ConicResult(None, -math.inf)
+
+
+def _solve(
+    model: LinearModel, cone_rows: int, hessian: sparse.csc_array | None, deadline_s: float
+) -> ConicResult:
     size, linear_rows = model.cost.size, model.row_upper.size - cone_rows
     identity = sparse.eye_array(size)
     matrix = sparse.vstack([identity, -identity, model.matrix], format="csc")
@@ -52,7 +62,11 @@ def solve_conic(
     cones = [library.NonnegativeConeT(2 * size + linear_rows)]
     cones += [library.ExponentialConeT()] * (cone_rows // 3)
     settings = library.DefaultSettings()
-    settings.verbose, settings.max_threads, settings.time_limit = False, 1, time_limit_s
+    settings.verbose, settings.max_threads, settings.time_limit = (
+        False,
+        1,
+        max(deadline_s - time.monotonic(), 0.0),
+    )
     upper_half = (
         sparse.csc_array((size, size)) if hessian is None else sparse.triu(hessian, format="csc")
     )

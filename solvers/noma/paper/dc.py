@@ -64,7 +64,8 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
             step = replace(program, cost=cost.ravel())
             x = solve_conic(step, 3 * snr.size, progress.budget.remaining_s, hessian).x
         if x is None:
-            progress.message = "stopped where Clarabel failed on a convex step"
+            if not progress.budget.expired:
+                progress.message = "stopped where Clarabel failed on a convex step"
             break
         progress.count("iterations")
         *moved, share = x.reshape(3, *noise.shape)

@@ -17,7 +17,7 @@ import numpy as np
 
 from ....channel.arrays import Floats, Ints
 from ...core.tolerances import ROUNDING
-from ...engines.kernel import kernel
+from ...engines.kernel import STEPS_PER_LOOK_AT_CLOCK, kernel, monotonic_s
 from .region import Region
 from .system import System
 
@@ -54,12 +54,19 @@ def new_point(system: System) -> Point:
 
 @kernel
 def evaluate(
-    system: System, region: Region, prices: Floats, temperature: float, point: Point, full: bool
+    system: System,
+    region: Region,
+    prices: Floats,
+    temperature: float,
+    point: Point,
+    full: bool,
+    time_limit_s: float,
 ) -> tuple[float, float, float]:
     """The smoothed dual, the bound, and what the smoothed choices lose against the best ones.
 
-    Only a `full` evaluation fills in `point`.
+    Only a `full` evaluation fills in `point`. All three are infinite if the time runs out.
     """
+    deadline_s = monotonic_s() + time_limit_s
     users, power_price = system.demand.size, prices[-1]
     noise, gain, max_rate, channel = system.noise, system.gain, system.max_rate, system.channel
     demand, weight, allowed, hessian = system.demand, system.weight, region.allowed, point.hessian
@@ -79,6 +86,8 @@ def evaluate(
     bound = power_price * system.budget * (1 + ROUNDING)
     smoothing, regret = 0.0, 0.0
     for i in range(system.cap.size):
+        if (i + 1) % STEPS_PER_LOOK_AT_CLOCK == 0 and monotonic_s() > deadline_s:
+            return math.inf, math.inf, math.inf
         bandwidth, cap, size = system.bandwidth[i], system.cap[i], region.size[i]
         count = int(np.int64(0))  # A plain 0 would compile the callees twice.
         for user in range(users):

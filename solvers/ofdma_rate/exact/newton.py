@@ -3,20 +3,26 @@
 import numpy as np
 
 from ....channel.arrays import Floats
-from ...engines.kernel import kernel
+from ...engines.kernel import STEPS_PER_LOOK_AT_CLOCK, kernel, monotonic_s
 from .dual import subtract_multiple
 
 
 @kernel
 def newton_step(
-    hessian: Floats, damping: Floats, gradient: Floats, least: Floats, step: Floats
+    hessian: Floats,
+    damping: Floats,
+    gradient: Floats,
+    least: Floats,
+    time_limit_s: float,
+    step: Floats,
 ) -> float:
     """Solve (hessian + diag(damping))·step = −gradient, pinning what would fall below `least`.
 
     It reads the upper triangle, and eliminates without pivoting since the matrix is positive
-    definite. Returns −gradient·step, which is negative or NaN if more damping is needed.
+    definite. Returns −gradient·step, which is negative or NaN if more damping is needed, and
+    NaN if the time runs out.
     """
-    size, crossed = step.size, True
+    deadline_s, size, crossed = monotonic_s() + time_limit_s, step.size, True
     pinned, right = np.empty(size, np.bool_), np.empty(size)
     for k in range(size):
         pinned[k], step[k] = least[k] >= 0 and gradient[k] >= 0, 0.0
@@ -26,6 +32,8 @@ def newton_step(
             matrix[row, row] += damping[row]
             right[row] = -gradient[row]
         for pivot in range(size):
+            if (pivot + 1) % STEPS_PER_LOOK_AT_CLOCK == 0 and monotonic_s() > deadline_s:
+                return np.nan
             for row in range(pivot + 1, size):
                 if pinned[pivot]:
                     right[row] -= matrix[pivot, row] * step[pivot]

@@ -63,7 +63,7 @@ class PriceSearch:
         prices = relaxation.solve(region, node.prices, self._cutoff)
         if not self._is_closed(prices.bound):
             self._search_near(region, prices)
-        if self._is_closed(prices.bound):
+        if self._is_closed(prices.bound) or incumbent.progress.budget.expired:
             return [self._left(prices.bound)]
 
         forced = relaxation.point_bound - relaxation.point.loss

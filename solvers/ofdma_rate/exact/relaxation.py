@@ -69,7 +69,10 @@ class Relaxation:
         """The level of plain water-filling, raised for those who would need more even alone."""
         system, everything = self._system, np.arange(self._system.cap.size)
         rate, users = np.empty(everything.size), system.demand.size
-        alone = np.exp([meet_demand(system, user, everything, rate) for user in range(users)])
+        alone = np.zeros(users)
+        for user in range(users):
+            if not self._progress.budget.expired:
+                alone[user] = np.exp(meet_demand(system, user, everything, rate))
         power_price = 1 / limit.level if limit.level > 0 else 1.0
         demand_price = np.where(alone < math.inf, alone * power_price - system.weight, 0.0)
         values = np.concatenate([demand_price, np.zeros(users), [power_price]])
@@ -112,14 +115,19 @@ class Relaxation:
                 temperature *= _COOLING
         return Prices(prices, temperature, bound)
 
+    @property
+    def _left_s(self) -> float:
+        return float(self._progress.budget.remaining_s)
+
     def _evaluate(
         self, region: Region, prices: Floats, temperature: float, *, full: bool = False
     ) -> tuple[float, float, float]:
-        return evaluate(self._system, region, prices, temperature, self.point, full)
+        return evaluate(self._system, region, prices, temperature, self.point, full, self._left_s)
 
     def _step(self, prices: Floats, gradient: Floats, damping: float) -> tuple[Floats, float]:
         step, least = np.empty_like(prices), self._least - prices
-        return step, newton_step(self.point.hessian, damping * self._metric, gradient, least, step)
+        hessian, metric = self.point.hessian, damping * self._metric
+        return step, newton_step(hessian, metric, gradient, least, self._left_s, step)
 
     def _search(
         self,

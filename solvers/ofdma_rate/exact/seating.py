@@ -8,12 +8,10 @@ import math
 import numpy as np
 
 from ....channel.arrays import Floats, Ints
-from ...engines.kernel import kernel, monotonic_s
+from ...engines.kernel import STEPS_PER_LOOK_AT_CLOCK, kernel, monotonic_s
 from .pooling import Band, rate_bound
 from .system import System
 from .water_filling import allocate_power
-
-_NODES_PER_LOOK_AT_CLOCK = 64
 
 
 @kernel
@@ -67,7 +65,7 @@ def search_seats(
             continue
         nodes += 1
         if nodes > max_nodes or (
-            nodes % _NODES_PER_LOOK_AT_CLOCK == 0 and monotonic_s() > deadline_s
+            nodes % STEPS_PER_LOOK_AT_CLOCK == 0 and monotonic_s() > deadline_s
         ):
             return math.inf, found, nodes
         need_before[seat] = need[user]

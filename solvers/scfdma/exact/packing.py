@@ -105,7 +105,7 @@ def _pack(puzzle: _Puzzle, max_steps: int, time_limit_s: float, held: Ints) -> i
     for step in range(max_steps):
         if step % _STEPS_PER_LOOK_AT_CLOCK == 0 and monotonic_s() > deadline_s:
             break
-        user, slot = divmod(place[level], slots)
+        user, slot = divmod(int(place[level]), slots)
         taken[slot] ^= held[user, slot]
         held[user, slot] = 0
         while option[level] < start[user, slot + 1] and mask[option[level]] & taken[slot]:
@@ -147,7 +147,7 @@ def _richest(puzzle: _Puzzle, user: int, slot: int, taken: int) -> float:
     option = puzzle.start[user, slot]
     while puzzle.mask[option] & taken:
         option += 1
-    return puzzle.share[option]
+    return float(puzzle.share[option])
 
 
 @kernel

@@ -7,6 +7,7 @@ That gives the same value in far less memory, and a valid bound in every round.
 import numpy as np
 
 from ....channel.arrays import Floats
+from ...core.budget import Budget
 from ...core.problem import NoOptions
 from ...core.progress import Progress
 from ...core.tolerances import ROUNDING
@@ -19,6 +20,7 @@ from ..instance import Instance
 from .compact import all_blocks, block_shares
 
 _LARGEST_SHARE = 1e6
+_COLUMNS_PER_ROUND = 20_000
 _PENALTIES = (2.0, 1e3, 1e6)
 """For unmet demand, in multiples of the dearest schedule. Each is tried if the last fell short."""
 
@@ -45,7 +47,7 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
         np.repeat([1, -np.inf], counts), np.repeat([np.inf, 1], counts)
     )
     unmet = master.add_auxiliary(np.arange(users), 1.0, 0.0)
-    pricer = _BlockPricer(instance, costs, shares)
+    pricer = _BlockPricer(instance, costs, shares, progress.budget)
     for penalty in _PENALTIES:
         master.set_auxiliary_costs(unmet, penalty * max(costs.ceiling, 1.0))
         shortfall = 0.0
@@ -59,11 +61,14 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
 
 
 class _BlockPricer:
-    def __init__(self, instance: Instance, costs: Costs, shares: list[Floats]) -> None:
+    def __init__(
+        self, instance: Instance, costs: Costs, shares: list[Floats], budget: Budget
+    ) -> None:
         self._slots, self._subcarriers = instance.slots, instance.subcarriers
         self._first, self._width = all_blocks(instance.subcarriers)
         self._costs = costs.by_width
         self._shares = shares
+        self._budget = budget
 
     def price(self, duals: Floats) -> Pricing[_Variable]:
         """The best block of each user and slot, and the bound that relaxes demands and cells."""
@@ -73,11 +78,14 @@ class _BlockPricer:
         block_prices = running[:, self._first + self._width] - running[:, self._first]
         columns, lost = [], float(prices.sum())
         for user, shares in enumerate(self._shares):
+            if self._budget.expired:
+                return Pricing([])
             net = self._costs[user, self._width] + block_prices - rewards[user] * shares
             best = net.argmin(axis=1)
             least = net[np.arange(slots), best]
             lost -= float(np.minimum(least, 0.0).sum())
-            columns += [self._column(user, t, best[t]) for t in np.flatnonzero(least < 0).tolist()]
+            some = np.argsort(least, kind="stable")[: 1 + _COLUMNS_PER_ROUND // users].tolist()
+            columns += [self._column(user, t, best[t]) for t in some if least[t] < 0]
         return Pricing(columns, ENOUGH * float(rewards.sum()) - lost * (1 + ROUNDING))
 
     def _column(self, user: int, slot: int, block: int) -> Column[_Variable]:

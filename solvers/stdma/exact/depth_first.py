@@ -20,9 +20,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ....channel.arrays import Bools, Floats, Ints
-from ...engines.kernel import kernel
+from ...engines.kernel import kernel, monotonic_s
 from ..network import Network
 from .elimination import Factors, choose_link, find_clashes
+
+_MANY_LINKS = 256
+"""With more, a node takes long enough for a look at the clock."""
 
 
 class Stack(NamedTuple):
@@ -50,6 +53,7 @@ def advance(
     threshold: float,
     maximal: bool,
     max_nodes: int,
+    time_limit_s: float,
     found: Bools,
 ) -> tuple[int, int]:
     """Search on from `depth`, and write groups that outweigh `threshold` to the cleared `found`.
@@ -58,8 +62,10 @@ def advance(
     which is −1 at the end, and the number of groups written.
     """
     candidates, size, untried, weight, bound, clash = stack
-    written = 0
+    written, deadline_s = 0, monotonic_s() + time_limit_s
     while depth >= 0 and max_nodes > 0 and written < len(found):
+        if size[depth] + depth > _MANY_LINKS and monotonic_s() > deadline_s:
+            break
         position = untried[depth] - 1
         if position < 0 or weight[depth] + bound[depth, position] <= threshold:
             depth -= 1

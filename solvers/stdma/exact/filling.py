@@ -1,12 +1,16 @@
 """Kernels that build one group link by link, and find its powers."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ....channel.arrays import Bools, Floats, Ints
-from ...engines.kernel import kernel
+from ...engines.kernel import kernel, monotonic_s
 from ..network import Network
+
+LARGE_GROUP = 64
+"""Work on a group grows with the cube of its links. Past so many, kernels look at the clock."""
 
 
 class Filling(NamedTuple):
@@ -28,23 +32,28 @@ def new_filling(network: Network) -> Filling:
     return Filling(np.empty(size, np.int64), power_w, np.empty((size, size)), caused, rise)
 
 
-def filled(network: Network, order: Ints) -> Ints:
+def filled(network: Network, order: Ints, time_limit_s: float = math.inf) -> Ints:
     """The links that `fill_group` takes."""
     filling = new_filling(network)
-    return filling.member[: fill_group(network, order, filling)]
+    return filling.member[: fill_group(network, order, filling, float(time_limit_s))]
 
 
 @kernel
-def fill_group(network: Network, order: Ints, filling: Filling) -> int:
+def fill_group(network: Network, order: Ints, filling: Filling, time_limit_s: float) -> int:
     """Take each link of `order` that keeps the group feasible. Returns the group's size.
 
     The spectral radius stays below 1 exactly if the newcomer's pivot in I − coupling is positive,
-    so bordering the inverse does the paper's eigenvalue test in O(size²).
+    so bordering the inverse does the paper's eigenvalue test in O(size²). A large group is left as
+    it is when the time runs out.
     """
     coupling, floor_w, limit_w, conflict, pairwise = network
     member, power_w, inverse, caused, rise = filling
-    size = 0
+    size, deadline_s = 0, np.inf
     for link in order:
+        if size >= LARGE_GROUP:
+            deadline_s = min(deadline_s, monotonic_s() + time_limit_s)
+            if monotonic_s() >= deadline_s:
+                break
         fits = True
         for k in range(size):
             if conflict[link, member[k]]:
@@ -94,11 +103,11 @@ def fill_group(network: Network, order: Ints, filling: Filling) -> int:
 
 
 @kernel
-def least_powers(network: Network, group: Bools, factor: float) -> Floats:
+def least_powers(network: Network, group: Bools, factor: float, time_limit_s: float) -> Floats:
     """The powers for `factor` times the SINRs, limits aside; none if no powers reach those.
 
     Elimination without pivoting is accurate here in every component, however the powers differ
-    in size.
+    in size. A large group also has none if the time runs out.
     """
     member = np.empty(group.size, np.int64)
     size = 0
@@ -111,15 +120,17 @@ def least_powers(network: Network, group: Bools, factor: float) -> Floats:
         for column in range(size):
             coupling[row, column] = factor * network.coupling[member[row], member[column]]
 
+    deadline_s = monotonic_s() + time_limit_s
     for k in range(size):
-        if not coupling[k, k] < 1:
+        if not coupling[k, k] < 1 or (k >= LARGE_GROUP and monotonic_s() > deadline_s):
             return power_w[:0]
         for row in range(k + 1, size):
             share = coupling[row, k] / (1 - coupling[k, k])
             if share != 0:
                 power_w[row] += share * power_w[k]
-                for column in range(k + 1, size):
-                    coupling[row, column] += share * coupling[k, column]
+                target, source = coupling[row, k + 1 :], coupling[k, k + 1 :]
+                for column in range(target.size):
+                    target[column] += share * source[column]
     for k in range(size - 1, -1, -1):
         for column in range(k + 1, size):
             power_w[k] += coupling[k, column] * power_w[column]

@@ -41,12 +41,13 @@ def best_greedy(frame: Frame, passes: int) -> Schedule:
 
 def greedy_schedules(frame: Frame, demand: Floats) -> Iterator[Schedule]:
     """Schedules for `demand` without end, by squeaky wheel optimisation (Joslin and Clements)."""
-    links, filling = demand.size, new_filling(frame.network)
+    links, filling, budget = demand.size, new_filling(frame.network), frame.progress.budget
     urgency, finish = np.ones(links), np.empty(links)
     while True:
         groups, airtime = np.zeros((links, links), np.bool_), np.empty(links)
-        count = pack_links(frame.network, filling, demand, urgency, groups, airtime, finish)
+        left_s = (budget.remaining_s + budget.with_overtime_s) / 2
+        count = pack_links(frame.network, filling, demand, urgency, left_s, groups, airtime, finish)
         yield Schedule(groups[:count], airtime[:count])
         lateness = (finish / finish.max()) ** _LATENESS_EXPONENT
-        urgency *= 1 + _URGENCY_STEP * lateness * frame.progress.budget.rng.random(links)
+        urgency *= 1 + _URGENCY_STEP * lateness * budget.rng.random(links)
         urgency /= urgency.max()

@@ -1,5 +1,6 @@
 """Exhaustive searches over the feasible groups of a network with weighted links."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -63,7 +64,7 @@ class GroupSearch:
     def finished(self) -> bool:
         return self._depth < 0
 
-    def step(self) -> Bools:
+    def step(self, time_limit_s: float = math.inf) -> Bools:
         """The groups found in a few more milliseconds, group × link."""
         found = np.zeros((_GROUPS_PER_STEP, self._weights.size), np.bool_)
         self._depth, count = advance(
@@ -75,11 +76,12 @@ class GroupSearch:
             self.threshold,
             self._maximal,
             self._nodes,
+            float(time_limit_s),
             found,
         )
         return found[:count]
 
     def steps(self, budget: Budget) -> Iterator[Bools]:
         """Steps until the search has finished or the time is up."""
-        while not self.finished and not budget.expired:
-            yield self.step()
+        while not self.finished and (left_s := budget.remaining_s):
+            yield self.step(left_s)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....channel.arrays import Bools, Floats, Ints
-from ...engines.kernel import kernel
+from ...engines.kernel import kernel, monotonic_s
 from ...engines.simplex import Simplex, add_column
 from ..network import Network
 from .filling import Filling, fill_group
@@ -20,6 +20,7 @@ def improve_groups(
     seeds: Bools,
     tries: int,
     threshold: float,
+    time_limit_s: float,
     found: Bools,
 ) -> int:
     """Write distinct maximal groups that outweigh `threshold` to the cleared `found`; count them.
@@ -28,6 +29,7 @@ def improve_groups(
     a promising outsider first, keeps the members that still fit, and fills up along `ranking`,
     which lists the links by falling dual.
     """
+    deadline_s = monotonic_s() + time_limit_s
     conflict, member, links = network.conflict, filling.member, duals.size
     priced = 0
     while priced < links and duals[ranking[priced]] > 0:
@@ -36,7 +38,7 @@ def improve_groups(
     gain, hashes = np.empty(links), np.empty(len(seeds), np.int64)
     count = 0
     for seed in range(len(seeds)):
-        end = 1
+        end, left_s = 1, (deadline_s - monotonic_s()) / (tries + 2)
         for link in range(links):
             gain[link] = duals[link]
         for link in ranking[:priced]:
@@ -57,7 +59,7 @@ def improve_groups(
                     outsider = link if gain[link] > gain[outsider] else outsider
                 gain[outsider] = -np.inf
             order[0] = outsider
-            taken, weight = fill_group(network, order[: end + priced], filling), 0.0
+            taken, weight = fill_group(network, order[: end + priced], filling, left_s), 0.0
             for k in range(taken):
                 weight += duals[member[k]]
             if weight > heaviest:
@@ -69,7 +71,7 @@ def improve_groups(
 
         for rank in range(priced, links):
             best[size + rank - priced] = ranking[rank]
-        for k in range(fill_group(network, best[: size + links - priced], filling)):
+        for k in range(fill_group(network, best[: size + links - priced], filling, left_s)):
             found[count, member[k]] = True
         hashes[count] = 0
         for link in range(links):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....channel.arrays import Bools, Floats
-from ...engines.kernel import kernel
+from ...engines.kernel import kernel, monotonic_s
 from ..network import Network
 from .filling import Filling, fill_group
 
@@ -14,6 +14,7 @@ def pack_links(
     filling: Filling,
     demand: Floats,
     urgency: Floats,
+    time_limit_s: float,
     groups: Bools,
     airtime: Floats,
     finish: Floats,
@@ -22,8 +23,10 @@ def pack_links(
 
     A link's priority is its urgency times the demand left to it and to the links that it conflicts
     with. Each group is filled by priority and runs until one of its links is served, so there are
-    no more groups than links. `finish` gets the time at which each link is served.
+    no more groups than links. `finish` gets the time at which each link is served. Once the
+    time is up, the links that are left go alone.
     """
+    deadline_s = monotonic_s() + time_limit_s
     conflict, links = network.conflict, demand.size
     left, contention = np.empty(links), np.empty(links)
     order = np.empty(links, np.int64)
@@ -48,7 +51,9 @@ def pack_links(
         if waiting == 0:
             return count
 
-        members = filling.member[: fill_group(network, order[:waiting], filling)]
+        left_s = deadline_s - monotonic_s()
+        tried = order[: waiting if left_s > 0 else 1]
+        members = filling.member[: fill_group(network, tried, filling, left_s)]
         step = np.inf
         for link in members:
             step = min(step, left[link])

@@ -115,11 +115,12 @@ class Relaxation:
         ranking = np.lexsort((-self._simplex.rhs, -duals))
         count, step = 0, 1 + _SEED_WORK // duals.size**2
         for first in range(0, len(seeds), step):
-            if first and self._frame.progress.budget.expired:
+            left_s = float(self._frame.progress.budget.remaining_s)
+            if first and not left_s:
                 break
             some, room = seeds[first : first + step], found[count:]
             count += improve_groups(
-                self._network, self._filling, duals, ranking, some, _TRIES, _IMPROVING, room
+                self._network, self._filling, duals, ranking, some, _TRIES, _IMPROVING, left_s, room
             )
         return found[:count]
 

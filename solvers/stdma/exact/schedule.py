@@ -12,7 +12,7 @@ from ...engines.tolerances import INTEGRALITY
 from ..instance import Instance
 from ..network import SINR_SHARE, build_network, unreachable_links
 from ..solution import Group, Solution
-from .filling import least_powers
+from .filling import LARGE_GROUP, least_powers
 
 _AIMS = ((1.0, 1.0), (1 - ROUNDING, 1.0), (LEAST * (1 + ROUNDING / 10), MOST))
 """Shares of the SINRs and limits: exact, less a rounding error, and all that the checker allows."""
@@ -124,7 +124,12 @@ class Frame:
         """A group's least powers, and whether the checker is sure to take them."""
         limit_w, power_w = self._max_power_w[group], np.empty(0)
         for sinr_share, limit_share in _AIMS:
-            power_w = least_powers(self.network, group, sinr_share / SINR_SHARE)
+            left_s = (
+                self.progress.budget.with_overtime_s if limit_w.size > LARGE_GROUP else math.inf
+            )
+            if not left_s:
+                break
+            power_w = least_powers(self.network, group, sinr_share / SINR_SHARE, left_s)
             if power_w.size and (power_w <= limit_w * limit_share).all():
                 return power_w, True
         return np.minimum(power_w if power_w.size else np.inf, limit_w * MOST), False

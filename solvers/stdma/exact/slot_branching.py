@@ -110,7 +110,7 @@ class _Tree:
         return int(links[np.lexsort((prices[links], conflicts, prices[links] > 0))[-1]])
 
     def _list(self, choices: _Choices) -> Iterator[Branch[_Node]]:
-        groups = choices.search.step()
+        groups = choices.search.step(self._frame.progress.budget.remaining_s)
         weights = groups @ choices.prices
         for index in np.argsort(-weights, kind="stable"):
             bound = self._frame.rounded(choices.bound + 1 - float(weights[index]))

@@ -4,21 +4,21 @@ import numpy as np
 
 from ....channel.arrays import Bools, Floats
 from ..exact.filling import filled, least_powers
-from ..network import Network
+from ..exact.schedule import Frame
 
 _SHARED_NODE = 1e100
 """Stands for an infinite coupling, so that of two sums the one with more of them is greater."""
 
 
-def remove_by_sums(network: Network, duals: Floats) -> Bools:
+def remove_by_sums(frame: Frame, duals: Floats) -> Bools:
     """Remove links with a positive dual until the rest are feasible, then make the group maximal.
 
     Links with a negative dual, which only branching brings about, stay out.
     """
-    group = duals > 0
+    network, budget, group = frame.network, frame.progress.budget, duals > 0
     coupling = np.minimum(network.coupling, _SHARED_NODE)
-    while (members := np.flatnonzero(group)).size:
-        power_w = least_powers(network, group, 1.0)
+    while (members := np.flatnonzero(group)).size and (left_s := budget.remaining_s):
+        power_w = least_powers(network, group, 1.0, left_s)
         if power_w.size:
             blame = power_w - network.limit_w[members]
             if blame.max() <= 0:
@@ -29,5 +29,6 @@ def remove_by_sums(network: Network, duals: Floats) -> Bools:
 
     ranking = np.argsort(-duals, kind="stable")
     maximal = np.zeros_like(group)
-    maximal[filled(network, np.append(members, ranking[duals[ranking] >= 0]))] = True
+    order = np.append(members, ranking[duals[ranking] >= 0])
+    maximal[filled(network, order, budget.remaining_s)] = True
     return maximal

@@ -19,9 +19,11 @@ def idgs_schedule(frame: Frame) -> Schedule:
     left = frame.demand.copy()
     groups, airtime = np.zeros((left.size, left.size), np.bool_), np.zeros(left.size)
     count = 0
-    while (waiting := np.flatnonzero(left > 0)).size and not frame.progress.budget.expired:
+    while (waiting := np.flatnonzero(left > 0)).size and (
+        left_s := frame.progress.budget.remaining_s
+    ):
         rising = waiting[np.argsort(left[waiting], kind="stable")]
-        members = filled(frame.network, np.append(rising[0], rising[:0:-1]))
+        members = filled(frame.network, np.append(rising[0], rising[:0:-1]), left_s)
         groups[count, members], airtime[count] = True, left[rising[0]]
         left[members] -= airtime[count]
         count += 1

@@ -13,7 +13,6 @@ from ...engines.master import Column, Master
 from ...engines.tolerances import REDUCED_COST
 from ..exact.filling import filled
 from ..exact.schedule import Frame, Schedule
-from ..network import Network
 
 _LARGEST_RHS = 1e3
 
@@ -28,7 +27,7 @@ class Priced(NamedTuple):
 class Pricers:
     """Each round takes one group: the guess if that improves the master, else the search's."""
 
-    guess: Callable[[Network, Floats], Bools] | None
+    guess: Callable[[Frame, Floats], Bools] | None
     search: Callable[[Frame, Floats, Bools], Priced] | None
     """Takes the duals and the capped groups. Without it, nothing is proven."""
 
@@ -82,7 +81,7 @@ class RestrictedMaster:
     def _price(self, duals: Floats) -> Pricing[bytes]:
         guess, search = self._pricers.guess, self._pricers.search
         if guess:
-            column = _column(guess(self._frame.network, duals))
+            column = _column(guess(self._frame, duals))
             is_new = column.item not in self._master.position
             if is_new and column.reduced_cost(duals) < -REDUCED_COST:
                 return Pricing([column])

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from wavebound.solvers.core.problem import Declined
-from wavebound.solvers.engines import mip, mip_process
+from wavebound.solvers.engines import child, mathopt
 from wavebound.solvers.engines.lp import LinearProgram
 from wavebound.solvers.engines.mip import require_memory, solve_mip
 from wavebound.solvers.engines.model import ModelBuilder
@@ -35,10 +35,10 @@ def test_back_ends_find_the_optimum_and_prove_infeasibility_silently(backend, ca
 
 
 def test_a_large_model_is_solved_in_a_process_that_can_be_stopped(monkeypatch):
-    monkeypatch.setattr(mip, "_LARGE_NONZEROS", 0)
+    monkeypatch.setattr(child, "LARGE_NONZEROS", 0)
     assert solve_mip(covering_knapsack(7.5), 60).value == pytest.approx(enumerated(7.5))
 
-    monkeypatch.setattr(mip, "_GRACE_S", 0.0)
+    monkeypatch.setattr(child, "GRACE_S", 0.0)
     stopped = solve_mip(covering_knapsack(7.5), 0.005)
     assert (stopped.x, stopped.bound) == (None, -np.inf)
 
@@ -58,8 +58,8 @@ def test_any_duals_give_a_bound_and_the_optimal_ones_the_lp_value():
 
 def test_what_a_back_end_prints_stays_out_of_standard_output(monkeypatch, capfd):
     library = ctypes.CDLL(None)
-    monkeypatch.setattr(mip_process.solver, "solve", lambda *arguments: library.puts(b"remark"))
-    mip_process.solve(None, None, None, None)
+    monkeypatch.setattr(mathopt.solver, "solve", lambda *arguments: library.puts(b"remark"))
+    mathopt.solve(None, None, mathopt.parameters_pb2.SolveParametersProto(), None, 0.0)
     library.puts(b"answer")
     library.fflush(None)
     assert capfd.readouterr().out == "answer\n"

@@ -1,14 +1,14 @@
-"""The call into MathOpt. Run as a script, it answers one request from standard input.
+"""The call into MathOpt.
 
 It goes below MathOpt's Python model, which takes seconds to build for a million variables.
 """
 
 import ctypes
 import os
-import pickle
-import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 from typing import Any
 
 from ortools.math_opt import callback_pb2, parameters_pb2, result_pb2
@@ -18,7 +18,10 @@ _LIBC = ctypes.CDLL(None)
 _STANDARD_OUTPUT = 1
 
 
-def solve(model: Any, solver_type: Any, parameters: Any, hints: Any) -> result_pb2.SolveResultProto:
+def solve(
+    model: Any, solver_type: Any, parameters: Any, hints: Any, deadline_s: float
+) -> result_pb2.SolveResultProto:
+    parameters.time_limit.FromTimedelta(timedelta(seconds=max(deadline_s - time.monotonic(), 0.0)))
     initializer = parameters_pb2.SolverInitializerProto()
     callbacks = callback_pb2.CallbackRegistrationProto()
     arguments = (model, solver_type, initializer, parameters, hints, None, callbacks, None, None)
@@ -45,12 +48,3 @@ def _muted() -> Iterator[None]:
         os.dup2(usual, _STANDARD_OUTPUT)
         os.close(usual)
         os.close(nowhere)
-
-
-def pack(*arguments: Any) -> bytes:
-    """The request that makes the script call `solve` with these arguments."""
-    return pickle.dumps(arguments)
-
-
-if __name__ == "__main__":
-    sys.stdout.buffer.write(solve(*pickle.load(sys.stdin.buffer)).SerializeToString())
