@@ -23,7 +23,7 @@ bench: $(VENV)/installed-dev
 	$(BIN)/python -m wavebound.jobs.benchmarks $(ONLY)
 
 $(VENV)/installed: pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("wavebound needs Python 3.11 or later: try make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 15) or sys.exit("wavebound needs Python 3.11 to 3.14, since Ray and OR-Tools have no wheels for later ones: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --editable .
 	touch $@

@@ -1,7 +1,6 @@
 """A user's file, held by its content so that it can travel to workers without a shared disk."""
 
 import hashlib
-import os
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,11 +9,7 @@ from pydantic import PlainSerializer, PlainValidator, ValidationInfo
 
 from .errors import InputError
 from .limits import MAX_FILE_BYTES
-
-
-def user_path(written: str | os.PathLike[str]) -> Path:
-    """A path as typed. Unlike `Path.expanduser`, it leaves an unknown `~name` as it is."""
-    return Path(os.path.expanduser(written))  # noqa: PTH111
+from .paths import user_path
 
 
 @dataclass(frozen=True)
@@ -44,6 +39,10 @@ class Folder:
 
     path: Path
     files: dict[str, DataFile] = field(default_factory=dict)
+    notes: dict[str, None] = field(default_factory=dict)
+    """How the files were read, each remark once."""
+    warnings: dict[str, None] = field(default_factory=dict)
+    """What is doubtful in them."""
 
     def read(self, written: str) -> DataFile:
         if written not in self.files:

@@ -4,9 +4,10 @@ import reprlib
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, Self, get_args, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from .errors import InputError, Place, match_name, unknown_name, within
+from .errors import InputError, Place, match_name, within
+from .units import in_unit_of, unknown_key
 
 
 class Parameters(BaseModel):
@@ -37,7 +38,9 @@ class Parameters(BaseModel):
         checked = dict(data)
         for key, value in data.items():
             if key not in fields:
-                raise InputError(unknown_name("key", key, fields), (str(key),))
+                raise InputError(unknown_key(key, value, fields), (str(key),))
+            with within(key):
+                checked[key] = in_unit_of(key, value)
             annotation = fields[key].annotation
             if isinstance(value, bool) and annotation in (int, float):
                 raise InputError(f"needs a number, not {value}", (key,))
@@ -45,6 +48,11 @@ class Parameters(BaseModel):
                 with within(key):
                     checked[key] = match_name("value", value, [*map(str, get_args(annotation))])
         return checked
+
+
+def later_key() -> Any:
+    """An optional key that is left out of a dump while unset, so that it renames no instance."""
+    return Field(default=None, exclude_if=lambda value: value is None)
 
 
 def chosen_by_name(*models: type[Parameters]) -> BeforeValidator:

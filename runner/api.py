@@ -43,4 +43,6 @@ def run(
     options = RunOptions(workers, address, retry_failed, wait_s, quiet)
     changes = dict(overrides or {}) | ({} if solvers is None else {"solvers": list(solvers)})
     resolved = read_job(job, changes)
+    for note in () if quiet else resolved.notes:
+        print(note)
     return results_frame(run_job(resolved, out or default_store(resolved), options))

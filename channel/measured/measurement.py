@@ -1,25 +1,37 @@
 """What all specs of measured data share: the file, its unit and its blanks."""
 
+import logging
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import ValidationInfo, model_validator
 
 from ...inputs.arrays.array_file import is_array_file, list_variables
 from ...inputs.arrays.variables import describe
-from ...inputs.data_file import NamedFile, read_named_file
+from ...inputs.data_file import Folder, NamedFile, read_named_file
 from ...inputs.errors import InputError, in_file, within
+from ...inputs.parameters import later_key
 from ...inputs.tables.table import TableLayout
+from ...inputs.units import in_unit_of
 from ..arrays import Floats
-from ..units import dbm_to_w, from_db
+from ..units import dbm_to_w, from_db, to_db
 from .recording import open_recording
 
 TRANSMIT_POWER_WANTED = "`transmit_power_dbm`: the power that was sent in the measurement"
 BLANKS_WANTED = (
     "specify `blanks`: a value in the file's unit, such as the receiver's floor, or zero_gain"
 )
+_log = logging.getLogger(__name__)
+
+
+class Reading(NamedTuple):
+    """What the user is told of a file."""
+
+    what: str
+    left_out: tuple[str, ...]
+    warnings: list[str]
 
 
 class Measurement(TableLayout):
@@ -36,6 +48,8 @@ class Measurement(TableLayout):
     """The power that was sent in the measurement. Needed for received powers and SNRs."""
     blanks: Literal["zero_gain"] | float | None = None
     """What a blank or NaN stands for: a value in the file's unit, or `zero_gain`."""
+    blank_mark: float | None = later_key()
+    """A number that the file has in place of a blank, such as 100 for "not heard"."""
 
     @classmethod
     @abstractmethod
@@ -48,6 +62,9 @@ class Measurement(TableLayout):
         data = {"file": data} if isinstance(data, str) else data
         if not isinstance(data, Mapping) or not {"file"} <= set(data) <= set(cls.model_fields):
             return data
+        if (unit := str(data.get("unit")).lower()) in ("dbm", "db", "loss_db") and "blanks" in data:
+            with within("blanks"):
+                data = {**data, "blanks": in_unit_of(f"blanks_{unit}", data["blanks"])}
         if isinstance(data.get("blanks"), str | bool) and data["blanks"] != "zero_gain":
             raise InputError("needs a number in the file's unit, or zero_gain", ("blanks",))
         if not (missing := cls._missing(data)):
@@ -79,11 +96,38 @@ class Measurement(TableLayout):
         if np.iscomplexobj(values) and self.unit not in ("complex", "amplitude"):
             raise InputError(f"holds complex numbers, which fit the unit complex, not {self.unit}")
         levels = self._convert(values)
+        if self.blank_mark is not None:
+            levels[values == self.blank_mark] = np.nan
         if (invalid := (levels < 0) | np.isinf(levels)).any():
             index = tuple(map(int, np.unravel_index(invalid.argmax(), invalid.shape)))
             cause = "is negative" if levels[index] < 0 else "gives no finite gain"
             raise InputError(f"{where(index)}: {values[index]} {cause}; is the unit {self.unit}?")
         return levels
+
+    def _impossible(self, gains: Floats, where: Callable[[tuple[int, ...]], str]) -> list[str]:
+        """A warning if a gain is 1 or more, as when a number marks what was not heard."""
+        impossible = gains > 1 if self.unit in ("linear", "amplitude", "complex") else gains >= 1
+        if not impossible.any():
+            return []
+        first = tuple(map(int, np.unravel_index(impossible.argmax(), gains.shape)))
+        return [
+            f"{where(first)}: a gain of {to_db(gains[first]):.4g} dB means as much or more power "
+            f"received than sent ({impossible.sum():,} such values). Check the unit, or name a "
+            "number that stands for a blank as `blank_mark`"
+        ]
+
+    def _report(self, info: ValidationInfo, reading: Reading) -> None:
+        """Hand the remarks to the spec's folder, which says each once for a whole sweep."""
+        name, left_out = self.file.name, "; ".join(reading.left_out)
+        warnings = [f"{name}: {warning}" for warning in reading.warnings]
+        if isinstance(folder := info.context, Folder):
+            folder.notes[
+                f"{name}: read {reading.what}" + f". Left out: {left_out}" * bool(left_out)
+            ] = None
+            folder.warnings |= dict.fromkeys(warnings)
+        else:
+            for warning in warnings:
+                _log.warning(warning)
 
     def _convert(self, values: np.ndarray) -> Floats:
         values = values.astype(np.complex128 if np.iscomplexobj(values) else np.float64)

@@ -5,20 +5,20 @@ import reprlib
 from collections import Counter
 from collections.abc import Mapping
 from decimal import Decimal
+from itertools import chain
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, ValidationInfo, model_validator
 
 from ...inputs.errors import InputError, in_file, within
 from ...inputs.limits import check_shape
 from ...inputs.parameters import Parameters
-from ...inputs.tables.table import Table
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..streams import Streams
 from ..units import from_db
-from .measurement import BLANKS_WANTED, TRANSMIT_POWER_WANTED, Measurement
-from .recording import cached_by_content, open_recording
+from .measurement import BLANKS_WANTED, TRANSMIT_POWER_WANTED, Measurement, Reading
+from .recording import Recording, cached_by_content, open_recording
 
 Node = Annotated[str, BeforeValidator(lambda node: _id(str(node)))]
 """An id as the file writes it, or the row's number from 0 in a file without ids."""
@@ -52,7 +52,10 @@ Links = Annotated[
 class _Network(NamedTuple):
     gain: Floats
     """transmitter × receiver, with NaN for a blank."""
+    covered: Bools
+    """The pairs that can be links, and so can interfere."""
     ids: list[str]
+    reading: Reading
 
 
 class RssiNetwork(Measurement):
@@ -73,12 +76,13 @@ class RssiNetwork(Measurement):
         )
 
     @model_validator(mode="after")
-    def _check_against_file(self) -> Self:
+    def _check_against_file(self, info: ValidationInfo) -> Self:
         if self.unit != "dbm" and self.transmit_power_dbm is not None:
             raise InputError("applies only to the unit dbm", ("transmit_power_dbm",))
         with within("links"):
             check_shape((self.link_count, self.link_count))
         self.link_gains(Streams(seed=0))
+        self._report(info, _read(self).reading)
         return self
 
     @property
@@ -137,38 +141,68 @@ def _read(spec: RssiNetwork) -> _Network:
     recording = open_recording(spec.file, spec.variable, spec.index, spec, blanks_are_data=True)
     with in_file(spec.file.name):
         values = recording.values
-        if not isinstance(values, np.ndarray) or values.ndim != 2 or values.dtype.kind == "c":
+        if recording.has_cells or values.ndim != 2 or values.dtype.kind == "c":
             raise InputError(f"needs a real matrix of node × node, not {recording.summary}")
-        row_ids, column_ids = _node_ids(recording.table, values.shape, spec.index is not None)
+        row_ids, column_ids = _node_ids(spec, recording)
         ids = list(dict.fromkeys(row_ids + column_ids))
         check_shape((len(ids), len(ids)))
         number = {name: node for node, name in enumerate(ids)}
         rows, columns = np.ix_([number[i] for i in row_ids], [number[i] for i in column_ids])
-        gain = np.full((len(ids), len(ids)), np.nan)
-        # The diagonal is no measurement, whatever stands there.
-        gain[rows, columns] = spec._levels(
-            np.where(rows == columns, np.nan, values), recording.where
+        # From a node to itself is no measurement, whatever stands there.
+        levels = spec._levels(np.where(rows == columns, np.nan, values), recording.where)
+    gain, covered = np.full((len(ids), len(ids)), np.nan), np.zeros((len(ids), len(ids)), bool)
+    gain[rows, columns], covered[rows, columns] = levels, rows != columns
+    if set(row_ids) & set(column_ids):
+        covered = ~np.eye(len(ids), dtype=bool)
+
+    what, warnings = f"{len(ids)} nodes", spec._impossible(levels, recording.where)
+    if len(ids) == sum(values.shape):
+        what += f", of which {len(row_ids)} are the rows and {len(column_ids)} the columns"
+    if _look_measured(spec, values, rows == columns) and len(set(values[rows == columns])) > 1:
+        warnings.append(
+            "the gains from each node to itself look measured, and are ignored. If the rows and "
+            "the columns are different nodes, give them different names"
         )
-    return _Network(gain if spec.transmitters == "rows" else gain.T, ids)
+    reading = Reading(what, recording.left_out, warnings)
+    if spec.transmitters == "rows":
+        return _Network(gain, covered, ids, reading)
+    return _Network(gain.T, covered.T, ids, reading)
 
 
-def _node_ids(table: Table | None, shape: tuple[int, ...], listed: bool) -> list[list[str]]:
+def _node_ids(spec: RssiNetwork, recording: Recording) -> list[list[str]]:
     """The node of each row and of each column. Only a list of pairs may leave some out."""
-    given = [[_id(name) for name in ids] for ids in table.ids if ids] if table else []
+    table, shape = recording.table, recording.values.shape
+    row_ids, column_ids = table.ids if table else (None, None)
+    if table and not row_ids:  # Words at the right are names if the header or the links have them.
+        listed = () if isinstance(spec.links, DrawnLinks) else chain(*spec.links)
+        names = set(column_ids or listed)
+        row_ids = next((texts for texts in table.notes if names.intersection(texts)), None)
+    given = [[_id(name) for name in ids] for ids in (row_ids, column_ids) if ids]
     given = given or [[*map(str, range(shape[0]))]]
     rows, columns = given[0], given[-1]
     for ids in rows, columns:
         if twice := [name for name, count in Counter(ids).items() if count > 1]:
             raise InputError(f"the node {twice[0]!r} is there twice")
-    if listed:
+    if spec.index is not None:
         return [rows, columns]
+    if set(rows).isdisjoint(columns):
+        # tx1, tx2 against rx1, rx2 are the same nodes only if none of them hears itself.
+        diagonal = np.eye(*shape, dtype=bool)
+        apart = shape[0] != shape[1] or _look_measured(spec, recording.values, diagonal)
+        return [rows, columns if apart else rows]
     if shape[0] != shape[1]:
         raise InputError(f"needs as many rows as columns of nodes, not {shape[0]} × {shape[1]}")
-    if set(rows).isdisjoint(columns):  # Such as tx1, tx2 against rx1, rx2.
-        return [rows, rows]
     if lone := set(rows).difference(columns):
         raise InputError(f"the node {min(lone)!r} has a row but no column")
     return [rows, columns]
+
+
+def _look_measured(spec: RssiNetwork, values: np.ndarray, chosen: Bools) -> bool:
+    """Whether the chosen values are gains, and not blanks, zeros, ones or the receiver's floor."""
+    gains = spec._convert(values)
+    own, others = gains[chosen], gains[~chosen & (gains > 0)]
+    is_filler = len(set(own)) == 1 and (own[0] >= 1 or own[0] <= others.min(initial=0.5))
+    return bool((np.isfinite(own) & (own > 0)).any()) and not is_filler
 
 
 def _id(text: str) -> str:
@@ -180,7 +214,7 @@ def _id(text: str) -> str:
 
 
 def _refuse_blanks(network: _Network, nodes: Ints | None) -> None:
-    needed = ~np.eye(len(network.ids), dtype=bool)
+    needed = network.covered.copy()
     if nodes is not None:
         apart = ~(nodes[:, None, :, None] == nodes[None, :, None, :]).any(axis=(2, 3))
         receiving, sending = np.nonzero(apart)

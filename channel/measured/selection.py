@@ -1,5 +1,6 @@
 """Naming the axes of a recording, and choosing a part of it."""
 
+import itertools
 from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Literal, NamedTuple
 
@@ -84,19 +85,23 @@ def cut(recording: Recording, axes: tuple[Axis, ...], select: Selection) -> Cut:
     def indices(shape: tuple[int, ...], first_axis: int) -> list[np.ndarray]:
         return [_indices(axes, i, size, select) for i, size in enumerate(shape, first_axis)]
 
-    if isinstance(values, list):
-        (cells,) = indices((len(values),), 0)
-        items = [padded(values[cell], len(axes) - 1) for cell in cells]
-        inner = [indices(shape, 1) for shape in {item.shape for item in items}]
+    if recording.has_cells:
+        outer = indices(values.shape, 0)
+        for cell in itertools.product(*(each.tolist() for each in outer)):
+            if not values[cell].size:
+                raise InputError(f"{recording.where(cell)} is empty; leave it out with `select`")
+        items = [padded(item, len(axes) - values.ndim) for item in values[np.ix_(*outer)].flat]
+        inner = [indices(shape, values.ndim) for shape in {item.shape for item in items}]
         if len({tuple(map(len, choice)) for choice in inner}) > 1:
             raise InputError(
                 f"the chosen cells of {recording.summary} differ in shape; give one index for the "
                 "axis that varies, or `select` cells of one shape",
                 ("axes",),
             )
-        chosen = [cells, *inner[0]]
+        chosen = [*outer, *inner[0]]
         check_shape(tuple(map(len, chosen)))
         part = np.stack([item[np.ix_(*inner[0])] for item in items])
+        part = part.reshape(tuple(map(len, chosen)))
     else:
         values = padded(values, len(axes))
         chosen = indices(values.shape, 0)

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import ValidationInfo, model_validator
 
 from ...inputs.arrays.array_file import is_matlab_file
 from ...inputs.errors import InputError, in_file
 from ..arrays import Floats
 from ..grid import Grid
 from ..streams import Streams
-from .measurement import BLANKS_WANTED, TRANSMIT_POWER_WANTED, Measurement
+from .measurement import BLANKS_WANTED, TRANSMIT_POWER_WANTED, Measurement, Reading
 from .recording import Recording, cached_by_content, open_recording
 from .selection import AXES, Axis, Selection, Span, cut
 
@@ -31,6 +31,7 @@ class _Levels(NamedTuple):
     """drop × sample × user × subcarrier × slot, of length 1 where the file has no such axis."""
     means: Floats
     """drop × user."""
+    reading: Reading
 
 
 class MeasuredChannel(Measurement):
@@ -61,7 +62,7 @@ class MeasuredChannel(Measurement):
         return [text for text, missing in wanted.items() if missing]
 
     @model_validator(mode="after")
-    def _check_against_file(self) -> Self:
+    def _check_against_file(self, info: ValidationInfo) -> Self:
         if self.unit in _UNITS_OF_GAIN and self.quantity in ("snr", "gain_to_noise"):
             raise InputError(f"{self.quantity} cannot be in {self.unit}", ("quantity",))
         needs_power = _needs_transmit_power(self.unit, self.quantity)
@@ -72,7 +73,7 @@ class MeasuredChannel(Measurement):
                 raise InputError(f"names {axis} twice", ("axes",))
             if axis not in self.axes and getattr(self.select, axis) != Span():
                 raise InputError("is not among the axes", ("select", axis))
-        _read(self)
+        self._report(info, _read(self).reading)
         return self
 
     @property
@@ -91,7 +92,7 @@ class MeasuredChannel(Measurement):
         counts = (streams.drop + 1, streams.sample + 1, *grid.shape(users))
         for axis, count in zip(AXES, counts, strict=True):
             self.check_holds(axis, count)
-        values, means = _read(self)
+        values, means, _ = _read(self)
         drop = streams.drop if "drop" in self.axes else 0
         sample = streams.sample if "sample" in self.axes else 0
         part = values[drop, sample, :users, : grid.subcarriers, : grid.slots]
@@ -105,10 +106,19 @@ def _needs_transmit_power(unit: str, quantity: str | None) -> bool:
 @cached_by_content
 def _read(spec: MeasuredChannel) -> _Levels:
     recording = open_recording(spec.file, spec.variable, spec.index, spec)
+    recording, warnings = _with_lone_structs(spec, recording)
     axes = _fit_axes(spec, recording)
     part = cut(recording, axes, spec.select)
     with in_file(spec.file.name):
         levels = spec._levels(part.values, part.where)
+        if spec.unit == "complex" and not np.iscomplexobj(part.values):
+            warnings.append(
+                f"the unit is complex, but {recording.name} is real, so each number is squared on "
+                "its own. If an axis holds the two parts, save them as one complex array; if not, "
+                "the unit is amplitude"
+            )
+        if spec.quantity in ("gain", None):
+            warnings += spec._impossible(levels, part.where)
         if (blank := np.isnan(levels)).any():
             if spec.blanks is None:
                 first = tuple(map(int, np.unravel_index(blank.argmax(), blank.shape)))
@@ -123,7 +133,28 @@ def _read(spec: MeasuredChannel) -> _Levels:
         levels = levels / np.where(means > 0, means, 1.0)[:, None, :, None, None]
         means = (means > 0).astype(np.float64)
     levels.flags.writeable = means.flags.writeable = False
-    return _Levels(levels, means)
+    sizes = (
+        f"{part.values.shape[at]} {axis}{'s' * (part.values.shape[at] > 1)}"
+        for at, axis in enumerate(axes)
+        if axis in AXES
+    )
+    what = " × ".join(sizes) or "one value"
+    return _Levels(levels, means, Reading(what, recording.left_out, warnings))
+
+
+def _with_lone_structs(spec: MeasuredChannel, recording: Recording) -> tuple[Recording, list[str]]:
+    """Where an axis is lacking, a log of one packet has lost its first, and an array its last."""
+    for position in recording.lone_structs[::-1]:
+        if recording.rank >= len(spec.axes):
+            break
+        if spec.axes[position] in ("user", "subcarrier"):
+            return recording, [
+                f"{recording.summary} lacks an axis, so the last, {spec.axes[-1]}, is taken to "
+                f"have length 1: leave it out of `axes` to say so. If instead its struct is the "
+                f"one {spec.axes[position]}, write 0 for that axis"
+            ]
+        recording = recording.with_axis(position)
+    return recording, []
 
 
 def _fit_axes(spec: MeasuredChannel, recording: Recording) -> tuple[Axis, ...]:
@@ -133,7 +164,7 @@ def _fit_axes(spec: MeasuredChannel, recording: Recording) -> tuple[Axis, ...]:
     dropped = is_matlab_file(spec.file) and recording.rank < len(axes) <= recording.rank + len(AXES)
     if len(axes) == recording.rank or dropped:
         return axes
-    if len(axes) == 1 and isinstance(values, np.ndarray) and values.ndim == 2 and 1 in values.shape:
+    if len(axes) == 1 and recording.rank == values.ndim == 2 and 1 in values.shape:
         return (0, *axes) if len(values) == 1 else (*axes, 0)
     raise InputError(
         f"needs {recording.rank} entries for {recording.summary} in {spec.file.name}, "

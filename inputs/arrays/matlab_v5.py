@@ -23,7 +23,7 @@ _TAG_BYTES = 8
 _ARRAY_HEADER_BYTES = 1024
 
 # The types of elements, and the classes and flags of arrays.
-_MATRIX, _COMPRESSED, _UTF8 = 14, 15, 16
+_UINT8, _DOUBLE, _MATRIX, _COMPRESSED, _UTF8 = 2, 9, 14, 15, 16
 _DTYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8"}
 _DTYPES |= {12: "i8", 13: "u8", _UTF8: "u1", 17: "u2", 18: "u4"}
 _CELL, _STRUCT, _CHAR, _SPARSE, _OPAQUE = 1, 2, 4, 5, 17
@@ -148,7 +148,15 @@ class _Reader:
         self.allowance.take_array(header.shape, dtype.itemsize)
         sparse = header.array_class == _SPARSE
         indices = [self._numbers(next(parts)) for _ in range(2 * sparse)]
-        values = self._numbers(next(parts))
+        element = next(parts)
+        if (
+            sparse
+            and header.flags & _LOGICAL
+            and element.code == _DOUBLE
+            and len(element.data) < 8 * int(indices[1][-1])
+        ):
+            element = element._replace(code=_UINT8)  # MATLAB declares doubles, and writes bytes.
+        values = self._numbers(element)
         if not sparse and values.size != math.prod(header.shape):
             raise ValueError("an array does not have the size that it declares")
         self.allowance.take(sparse * values.size * dtype.itemsize)

@@ -6,6 +6,10 @@ from typing import Any
 import numpy as np
 
 
+class CellMatrix(list[Any]):
+    """The rows of a cell or struct array that is longer than 1 along several axes."""
+
+
 def arrange(items: list[Any], shape: tuple[int, ...], kind: str) -> Any:
     """The items of a cell or struct array, given in MATLAB's order, as nested lists.
 
@@ -18,7 +22,7 @@ def arrange(items: list[Any], shape: tuple[int, ...], kind: str) -> Any:
     if len(long_axes) <= 1 or not items:
         return items
     rows, *rest = long_axes
-    return [arrange(items[row::rows], tuple(rest), kind) for row in range(rows)]
+    return CellMatrix(arrange(items[row::rows], tuple(rest), kind) for row in range(rows))
 
 
 def densify(

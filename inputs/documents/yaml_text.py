@@ -6,6 +6,7 @@ and the last of two equal keys wins in silence.
 
 import re
 from dataclasses import dataclass, field
+from itertools import compress, pairwise
 from typing import Any
 
 import yaml
@@ -26,6 +27,8 @@ _WHOLE = re.compile(rf"[-+]?{_DIGITS}")
 _REAL = re.compile(rf"[-+]?(?:{_DIGITS}(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]+)?")
 _NOT_FINITE = re.compile(r"[-+]?\.inf|\.nan")
 _MOST_DIGITS = 400
+_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}(\.[0-9]+)?(?P<unit> *[^\W\d].*)?")
+_DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+( *[^\W\d].*)?")
 
 _HINTS = {
     "escape": "write a path with / or in single quotes",
@@ -85,6 +88,7 @@ class _Builder:
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, place, depth + 1)
         if isinstance(node, yaml.SequenceNode):
+            _refuse_commas_in_numbers(node.value)
             self.lines.update({(*place, i): _line(item) for i, item in enumerate(node.value)})
             return [self.build(item, (*place, i), depth + 1) for i, item in enumerate(node.value)]
         return node.value if node.tag == f"{_STANDARD_TAG}str" else _plain_value(node.value)
@@ -128,6 +132,23 @@ class _Builder:
             if node.tag != _PLAIN_TAG and node.tag not in _KNOWN_TAGS:
                 tag = node.tag.replace(_STANDARD_TAG, "!!")
                 raise InputError(f"the tag {tag} is not allowed; write a plain value")
+
+
+def _refuse_commas_in_numbers(items: list[yaml.Node]) -> None:
+    """[1,000, 2,500] and [0,5, 1,5] are not four values, whereas [100,200,300] is three."""
+    pairs = [(a, b) for a, b in pairwise(items) if a.tag == b.tag == _PLAIN_TAG]
+    tight = [a.end_mark.index + 1 == b.start_mark.index for a, b in pairs]
+    mixed = any(tight) and not all(tight)
+    alternating = mixed and tight == [index % 2 == 0 for index in range(len(tight) // 2 * 2 + 1)]
+    for left, right in compress(pairs, tight):
+        text = f"{left.value},{right.value}"
+        thousands = _THOUSANDS.fullmatch(text)
+        is_unlikely_list = mixed or right.value.startswith("0") or (thousands and thousands["unit"])
+        if (thousands and is_unlikely_list) or (alternating and _DECIMAL_COMMA.fullmatch(text)):
+            raise InputError(
+                f"line {_line(right)}: {text} reads as two values, {left.value} and {right.value}; "
+                "write a number without a comma, and put a space after each comma between values"
+            )
 
 
 def _is_empty(node: yaml.Node) -> bool:

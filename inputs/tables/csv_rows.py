@@ -1,7 +1,6 @@
 """The cells of a CSV file, whatever its separator and its decimal mark."""
 
 import csv
-import io
 import re
 import reprlib
 from collections.abc import Iterator
@@ -21,6 +20,10 @@ _SEPARATORS = ";\t,|"
 _SAMPLE_LINES = 200
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
+_COMMENT = re.compile(r"\s*(%|#(?!N/A|DIV|VALUE|REF|NUM|NAME|\s*[,;\t]))")
+_NUMBER_SIGN = re.compile(r"#[0-9]+([,;\t|]| +[-+−0-9])")
+_STARTS_WITH_NUMBER = re.compile(r'[\s"]*[-+−(.]*[0-9]')
+_SPACED_NUMBER = re.compile(r"[-+−]?[0-9]+(,[0-9]+)?([eE][-+]?[0-9]+)?")
 _BLANKS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "–", "—"}
 _COMPLEX = re.compile(r"\(?([-+0-9.e ]*[0-9.])[ij]\)?")
 _RULE = re.compile(r"[-–—=]*")
@@ -58,45 +61,75 @@ def check_cell_count(count: int) -> None:
         raise InputError(f"holds more than {MAX_ITEMS:,} cells; save it as .npy or .mat")
 
 
-def read_rows(file: DataFile, decimal: DecimalMark | None = None) -> list[Row]:
-    """The rows of a file, without empty lines and those that start with `#` or `%`."""
+class Sheet(NamedTuple):
+    rows: list[Row]
+    """Without empty lines and comments."""
+    comments: list[int]
+    """The lines that start with `#` or `%`."""
+
+
+def read_sheet(file: DataFile, decimal: DecimalMark | None = None) -> Sheet:
     check_size(len(file.content), MAX_TABLE_BYTES)
     if file.content.startswith(_WORKBOOK_SIGNATURES):
         raise InputError("is a workbook; save the sheet as CSV")
     text = decode(file.content)
-    declared = _DECLARED_SEPARATOR.match(text)
-    separator = declared[1] if declared else _find_separator(text)
     if text.count("\n") > MAX_TABLE_LINES:
         raise InputError(f"has more than {MAX_TABLE_LINES:,} lines; save it as .npy or .mat")
+    declared = _DECLARED_SEPARATOR.match(text)
+    lines = text.split("\n")
+    comments = _comments(lines)
+    for line in comments + [1] * bool(declared):
+        lines[line - 1] = ""
+    separator = declared[1] if declared else _find_separator(lines, decimal)
     check_cell_count(text.count(separator))
-    lines = [(line, texts) for line, texts in _split(text, separator) if line > bool(declared)]
-    comma = (decimal or _find_decimal_mark(lines, separator)) == "comma"
-    rows = [Row(line, texts, [_value(cell, comma) for cell in texts]) for line, texts in lines]
+    split = list(_split(lines, separator))
+    comma = (decimal or _find_decimal_mark(split, separator)) == "comma"
+    rows = [Row(line, texts, [_value(cell, comma) for cell in texts]) for line, texts in split]
     if not any(is_number(cell) for row in rows for cell in row.cells):
-        raise InputError("holds no numbers")
-    return rows
+        spoilt = next((cell for cell in rows[-1].texts[::-1] if cell), "") if rows else ""
+        raise InputError(
+            "holds no numbers" + f"; its last cell is {reprlib.repr(spoilt)}" * bool(spoilt)
+        )
+    return Sheet(rows, comments)
 
 
-def _find_separator(text: str) -> str:
+def _comments(lines: list[str]) -> list[int]:
+    """Where no row starts with a number, `#1` is a name, and not a row that was struck out."""
+    named = not any(map(_STARTS_WITH_NUMBER.match, lines))
+    return [
+        number
+        for number, line in enumerate(lines, 1)
+        if _COMMENT.match(line) and not (named and _NUMBER_SIGN.match(line))
+    ]
+
+
+def _find_separator(lines: list[str], decimal: DecimalMark | None) -> str:
     """The first that most lines have. A comma comes late, since it may be a decimal mark."""
-    lines = text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
-    lines = [line for line in lines if re.search("[0-9]", line) and not _is_comment(line)]
-    for separator in _SEPARATORS:
-        if lines and separator in lines[-1] and sum(separator in line for line in lines) > 1:
-            return separator
-    counts = {s: sum(s in line for line in lines) for s in _SEPARATORS}
-    return next((s for s, count in counts.items() if count and 2 * count >= len(lines)), " ")
+    lines = [line for line in lines[:_SAMPLE_LINES] if re.search("[0-9]", line)]
+    separators = (
+        _SEPARATORS.replace(",", "") if _commas_are_decimal(lines, decimal) else _SEPARATORS
+    )
+    counts = {s: sum(s in line for line in lines) for s in separators}
+    likely = (s for s, count in counts.items() if count > 1 and s in lines[-1])
+    possible = (s for s, count in counts.items() if count and 2 * count >= len(lines))
+    return next(likely, None) or next(possible, " ")
 
 
-def _is_comment(line: str) -> bool:
-    return re.match(r"\s*(%|#(?!N/A|DIV|VALUE|REF|NUM|NAME|\s*[,;\t]))", line) is not None
+def _commas_are_decimal(lines: list[str], decimal: DecimalMark | None) -> bool:
+    """As in `4,25  5,25`. A lone `4,25` is two numbers, unless the user says otherwise."""
+    least = 1 if decimal == "comma" else 2
+
+    def is_spaced(words: list[str]) -> bool:
+        others = [word for word in words if not _SPACED_NUMBER.fullmatch(word)]
+        return len(words) - len(others) >= least and "," not in "".join(others)
+
+    spaced = [is_spaced(line.split()) for line in lines if "," in line]
+    return 2 * sum(spaced) >= len(spaced) and any(spaced)
 
 
-def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    lines = ("\n" if _is_comment(line) else line for line in io.StringIO(text))
-    if separator == " ":
-        lines = (line.strip() for line in lines)
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+def _split(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    ended = (f"{line.strip() if separator == ' ' else line}\n" for line in lines)
+    reader = csv.reader(ended, delimiter=separator, skipinitialspace=True)
     try:
         for texts in filter(None, reader):
             texts = [cell.strip() for cell in texts]

@@ -5,8 +5,8 @@ import numpy as np
 from ..data_file import DataFile
 from ..errors import InputError, match_name, plain_name
 from ..limits import check_shape
-from .csv_rows import Row, is_number, read_rows
-from .table import Table, TableLayout
+from .csv_rows import Row, is_number, read_sheet
+from .table import Table, TableLayout, lines_left_out
 
 
 def read_long_table(
@@ -20,7 +20,8 @@ def read_long_table(
     names = [*index, variable]
     if len(set(names)) < len(names):
         raise InputError("`variable` and `index` must name different columns")
-    rows = [row for row in read_rows(file, layout.decimal) if any(row.texts)]
+    sheet = read_sheet(file, layout.decimal)
+    rows = [row for row in sheet.rows if row.filled]
     header, (*keys, column) = _find_header(rows, names)
     body = [row for row in rows if row.line > header.line and not row.is_note]
     if not body:
@@ -47,7 +48,11 @@ def read_long_table(
         named = ", ".join(f"{index[axis]} {ids[axis][i]}" for axis, i in enumerate(place))
         return f"line {lines[place]}" if place in lines else named
 
-    return Table(values, ids, where)
+    unused = [
+        repr(name) for at, name in enumerate(header.texts) if name and at not in (*keys, column)
+    ]
+    left_out = lines_left_out(sheet, header, body) + [f"the column {name}" for name in unused]
+    return Table(values, ids, where, tuple(left_out))
 
 
 def _find_header(rows: list[Row], names: list[str]) -> tuple[Row, list[int]]:

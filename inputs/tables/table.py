@@ -1,8 +1,8 @@
 """The matrix of numbers in a CSV file, without its titles, headers, id columns and empty rows."""
 
-import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
 
 import numpy as np
 from pydantic import NonNegativeInt
@@ -10,11 +10,12 @@ from pydantic import NonNegativeInt
 from ..data_file import DataFile
 from ..errors import InputError
 from ..limits import check_shape
-from ..parameters import Parameters
-from .csv_rows import DecimalMark, Row, check_cell_count, is_number, read_rows
+from ..parameters import Parameters, later_key
+from .csv_rows import DecimalMark, Row, Sheet, check_cell_count, read_sheet
 from .labels import count_header_rows, count_id_columns, find_header
+from .margins import count_footer_rows, count_note_columns
 
-_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|avg|median|min|max|std):?", re.I)
+_MOST_RUNS_LISTED = 6
 
 
 class TableLayout(Parameters):
@@ -24,6 +25,10 @@ class TableLayout(Parameters):
     """CSV only: the rows of titles and headers above the numbers, not counting empty ones."""
     id_columns: NonNegativeInt | None = None
     """CSV only: the columns of names or ids to the left of the numbers."""
+    footer_rows: NonNegativeInt | None = later_key()
+    """CSV only: the rows of summaries and footnotes below the numbers, not counting empty ones."""
+    note_columns: NonNegativeInt | None = later_key()
+    """CSV only: the columns of names, remarks or summaries to the right of the numbers."""
     decimal: DecimalMark | None = None
     """CSV only: the decimal mark, `point` or `comma`."""
 
@@ -36,23 +41,25 @@ class Table:
     """The labels along each axis, where the file has them."""
     where: Callable[[tuple[int, ...]], str]
     """The place of a value, as an editor or a spreadsheet counts it."""
+    left_out: tuple[str, ...] = ()
+    """Every part of the file that is not among the values, in words."""
+    notes: tuple[tuple[str, ...], ...] = ()
+    """The columns to the right of the values."""
 
 
 def read_table(file: DataFile, layout: TableLayout, blanks_are_data: bool = False) -> Table:
     """With `blanks_are_data`, a table without labels keeps its empty rows and columns."""
-    every_row = read_rows(file, layout.decimal)
-    rows = [row for row in every_row if row.filled]
+    sheet = read_sheet(file, layout.decimal)
+    rows = [row for row in sheet.rows if row.filled]
     used = [[i for i, text in enumerate(row.texts) if text] for row in rows if not row.is_note]
-    left, right = min(at[0] for at in used), max(at[-1] for at in used) + 1
-    check_cell_count(len(every_row) * right)
-    while _holds_remarks(rows, right - 1):
-        right -= 1
+    left, end = min(at[0] for at in used), max(at[-1] for at in used) + 1
+    check_cell_count(len(sheet.rows) * end)
+    notes = count_note_columns(rows, end) if layout.note_columns is None else layout.note_columns
+    right = max(end - notes, left)
     rows = [row for row in (_cut(row, left, right) for row in rows) if row.filled]
-
-    if _SUMMARY.fullmatch(rows[-1].texts[0]):
-        raise InputError(
-            f"line {rows[-1].line}: {rows[-1].texts[0]!r} is no measurement; delete it"
-        )
+    rows = rows[: max(len(rows) - (layout.footer_rows or 0), 0)]
+    if all(row.is_note for row in rows):
+        raise InputError("has no numbers within its `footer_rows` and `note_columns`")
 
     top = count_header_rows(rows) if layout.header_rows is None else layout.header_rows
     header, body = find_header(rows[:top], right - left), rows[top:]
@@ -60,24 +67,49 @@ def read_table(file: DataFile, layout: TableLayout, blanks_are_data: bool = Fals
     if not measured:
         raise InputError("has no numbers below its headers")
     ids = count_id_columns(header, measured) if layout.id_columns is None else layout.id_columns
-    # A last row with a name and nothing else is a footnote, unless the rows have names.
-    named = ids and isinstance(measured[-1].cells[0], str) and blanks_are_data
-    while body[-1].is_note and not (named and len(body) <= right - left - ids):
-        body.pop()
+    if layout.footer_rows is None:
+        body = body[: len(body) - count_footer_rows(header, body, ids)]
     if blanks_are_data and header is None and not ids:
-        start = rows[top - 1].line if top else 0
-        body = [row for row in every_row if row.line > start and not row.is_note]
-        left, right = 0, max(len(row.texts) for row in body)
+        first = rows[top - 1].line + 1 if top else 1
+        last = body[-1].line if layout.footer_rows else sheet.rows[-1].line
+        body = [row for row in sheet.rows if first <= row.line <= last and not row.is_note]
+        left, right = 0, right if notes else max(len(row.texts) for row in body)
+        body = [_cut(row, left, right) for row in body]
     if ids >= right - left:
         raise InputError("has no numbers beside its ids")
-    return _table(header, body, ids, left, right - left)
+
+    left_out = lines_left_out(sheet, header, body)
+    left_out += _places("the ids in column", range(left + 1, left + ids + 1))
+    left_out += _places("the notes in column", range(right + 1, end + 1))
+    widest = max(len(row.cells) for row in sheet.rows if row.line >= body[0].line)
+    left_out += _places(
+        "the empty column", [*range(1, left + 1), *range(max(end, right) + 1, widest + 1)]
+    )
+    texts = {row.line: row.texts for row in sheet.rows}
+    beside = [
+        tuple("".join(texts[row.line][at : at + 1]) for row in body) for at in range(right, end)
+    ]
+    table = _table(header, body, ids, left, right - left)
+    return replace(table, left_out=tuple(left_out), notes=tuple(beside))
 
 
-def _holds_remarks(rows: list[Row], column: int) -> bool:
-    """Whether this column has words beside the numbers, and nothing like a spoilt number."""
-    rows = [row for row in rows if column < len(row.cells) and any(map(is_number, row.cells))]
-    texts = [row.texts[column] for row in rows if row.cells[column] is not None]
-    return bool(texts) and not any(re.search("(?i)[0-9#]|inf", text) for text in texts)
+def lines_left_out(sheet: Sheet, header: Row | None, body: list[Row]) -> list[str]:
+    kept = {row.line for row in (header, *body) if row}
+    others = [row for row in sheet.rows if row.line not in kept]
+    return [
+        *_places("the header on line", [header.line] if header else []),
+        *_places("the text on line", [row.line for row in others if row.filled]),
+        *_places("the empty cells on line", [row.line for row in others if not row.filled]),
+        *_places("the comments on line", sheet.comments),
+    ]
+
+
+def _places(what: str, numbers: Sequence[int]) -> list[str]:
+    """As in "the text on lines 1 to 3, 9"; nothing for no numbers."""
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda at: at[1] - at[0])]
+    texts = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    listed = ", ".join(texts[:_MOST_RUNS_LISTED] + ["..."] * (len(texts) > _MOST_RUNS_LISTED))
+    return [f"{what}{'s' * (len(numbers) > 1)} {listed}"] if numbers else []
 
 
 def _cut(row: Row, left: int, right: int) -> Row:

@@ -1,16 +1,20 @@
 """The list of commands, and how each way of ending becomes an exit code."""
 
 import atexit
+import functools
 import gc
 import logging
 import os
 import signal
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
 from ...inputs.errors import InputError
+from ...inputs.paths import user_path
 from ..runtime.version import VERSION
 from . import catalogue, instances, reading, remote, running, upkeep
 
@@ -41,13 +45,24 @@ _COMMANDS = {
     "Upkeep": {"merge": upkeep.merge, "compact": upkeep.compact, "compile": upkeep.compile_kernels},
 }
 
+
+def _at_home(command: Callable[..., None]) -> Callable[..., None]:
+    """With ~ as the home folder in every path: a shell leaves it alone in --out=~/x."""
+
+    @functools.wraps(command)
+    def expanded(**arguments: Any) -> None:
+        command(**{k: user_path(v) if isinstance(v, Path) else v for k, v in arguments.items()})
+
+    return expanded
+
+
 # Pretty exceptions would print local variables, and with them tokens.
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _panel, _commands in _COMMANDS.items():
     for _name, _function in _commands.items():
         # SQL may begin with a `--` comment, which is no option.
         _settings = {"ignore_unknown_options": _name == "query"}
-        app.command(_name, rich_help_panel=_panel, context_settings=_settings)(_function)
+        app.command(_name, rich_help_panel=_panel, context_settings=_settings)(_at_home(_function))
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,5 +1,6 @@
 """Arguments that several commands take."""
 
+import sys
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -47,7 +48,10 @@ def key_values(flag: str, pairs: list[str] | None) -> dict[str, Any]:
     return values
 
 
-def job_from(source: str, settings: list[str] | None) -> "Job":
+def job_from(source: str, settings: list[str] | None, *, quiet: bool = False) -> "Job":
     from ..spec.reading import read_job
 
-    return read_job(source, key_values("--set", settings))
+    job = read_job(source, key_values("--set", settings))
+    for note in () if quiet else job.notes:
+        print(note, file=sys.stderr)
+    return job

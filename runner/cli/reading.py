@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 class Format(StrEnum):
     TABLE = "table"
     CSV = "csv"
+    EXCEL_CSV = "excel-csv"
     JSON = "json"
     MARKDOWN = "markdown"
     LATEX = "latex"
@@ -31,7 +32,10 @@ InstanceIdArgument = Annotated[
     typer.Argument(metavar="[INSTANCE_ID]", help="The row's instance_id.", show_default=False),
 ]
 FormatOption = Annotated[
-    Format, typer.Option("--format", metavar="NAME", help="table, csv, json, markdown or latex.")
+    Format,
+    typer.Option(
+        "--format", metavar="NAME", help="table, csv, excel-csv, json, markdown or latex."
+    ),
 ]
 JobOption = Annotated[str | None, typer.Option(metavar="NAME", help="Only this job of the store.")]
 SolversOption = Annotated[
@@ -40,6 +44,10 @@ SolversOption = Annotated[
 WhereOption = Annotated[
     str | None,
     typer.Option(metavar="SQL", help="Only the rows that meet a condition: 'users = 20'."),
+]
+LatestOption = Annotated[
+    bool,
+    typer.Option("--latest", help="Only the tasks of each job's last run, as in a fresh store."),
 ]
 UnitOption = Annotated[
     str | None,
@@ -78,13 +86,14 @@ def summary(
         ),
     ] = True,
     unit: UnitOption = None,
+    latest: LatestOption = False,
 ) -> None:
     """Summarise a store: outcomes, means and distances from the optimum."""
     from ..analysis.summary.frame import aggregate_results
     from ..analysis.summary.printing import print_aggregates
 
     aggregates = aggregate_results(
-        _open(store),
+        _open(store, latest),
         _selection(job, solver, where),
         by=_split(by) if by else None,
         measures=_split(measure or []),
@@ -98,12 +107,13 @@ def query(
     store: StoreArgument,
     sql: Annotated[str, typer.Argument(metavar="SQL", help="A SELECT over results or history.")],
     form: FormatOption = Format.TABLE,
+    latest: LatestOption = False,
 ) -> None:
     """Run DuckDB SQL over the view `results`. It cannot change the store."""
     from ..analysis.rows.sql import run_query
     from ..analysis.summary.printing import print_rows
 
-    with run_query(_open(store), sql) as batches:
+    with run_query(_open(store, latest), sql) as batches:
         print_rows(batches, form)
 
 
@@ -123,6 +133,7 @@ def report(
     solver: SolversOption = None,
     where: WhereOption = None,
     unit: UnitOption = None,
+    latest: LatestOption = False,
 ) -> None:
     """Write one self-contained HTML page of tables and figures."""
     from ..analysis.report import report as write_report
@@ -137,6 +148,7 @@ def report(
         solvers=solver,
         where=where,
         unit=unit,
+        latest=latest,
     )
     print(f"Wrote {page}" + (f", and its figures in {figures}" if figures else ""))
 
@@ -150,13 +162,14 @@ def plot(
     job: JobOption = None,
     solver: SolversOption = None,
     where: WhereOption = None,
+    latest: LatestOption = False,
 ) -> None:
     """Draw the solution of a stored row."""
     from ..analysis.formats.pictures import figure_format, save_picture
     from ..analysis.rows.stored_row import describe, find_row, recall
 
     figure_format(out)
-    results = _open(store)
+    results = _open(store, latest)
     row = find_row(results, _selection(job, solver, where), instance_id, solved=True)
     save_picture(*recall(results, row), out)
     print(f"Wrote {out}: {describe(results, row)}")
@@ -174,11 +187,12 @@ def export(
     job: JobOption = None,
     solver: SolversOption = None,
     where: WhereOption = None,
+    latest: LatestOption = False,
 ) -> None:
     """Write the instance of a stored row as a file, to solve it again."""
     from ..analysis.rows.stored_row import describe, describe_instance, export_row, find_row
 
-    results = _open(store)
+    results = _open(store, latest)
     row = find_row(results, _selection(job, solver, where), instance_id, solved=bool(solution))
     export_row(results, row, out, solution)
     print(f"Wrote {out}: {describe_instance(results, row)}")
@@ -186,11 +200,11 @@ def export(
         print(f"Wrote {solution}: {describe(results, row)}")
 
 
-def _open(store: str) -> "Results":
+def _open(store: str, latest: bool) -> "Results":
     from ..store.store import Store
     from ..store.views import open_results
 
-    return open_results(Store.open(store))
+    return open_results(Store.open(store), latest=latest)
 
 
 def _selection(job: str | None, solvers: list[str] | None, where: str | None) -> "Selection":

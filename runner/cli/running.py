@@ -34,7 +34,7 @@ def run(
     quiet: Annotated[bool, typer.Option("--quiet", help="Show no progress.")] = False,
 ) -> None:
     """Run what a store lacks of a job, and print the summary."""
-    resolved = job_from(job, settings)
+    resolved = job_from(job, settings, quiet=quiet)
     from ..cluster.session import DEFAULT_WAIT_S
     from ..execution.driver import RunOptions, default_store
 

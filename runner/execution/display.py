@@ -1,5 +1,7 @@
 """What a run says on standard error: its progress, and each kind of failure once."""
 
+import html
+import importlib
 import re
 import time
 from collections.abc import Mapping
@@ -12,15 +14,19 @@ from rich.console import Console
 
 from ..spec.job import Job
 
-_LOG_INTERVAL_S = 10.0
+_LOG_INTERVAL_S, _CELL_INTERVAL_S = 10.0, 0.25
 _MAX_FAILURES_SHOWN = 20
 
 
 class Display:
-    """A bar on a terminal, and a line every few seconds in a log."""
+    """A bar on a terminal or in a notebook, and a line every few seconds in a log."""
 
     def __init__(self, job: Job, pending: int, *, quiet: bool = False) -> None:
-        self._console = Console(stderr=True, markup=False, highlight=False, emoji=False)
+        self._console = Console(
+            stderr=True, markup=False, highlight=False, emoji=False, force_jupyter=False
+        )
+        # Rich's bar would need ipywidgets there.
+        self._cell = _CellBar() if Console().is_jupyter and not quiet else None
         self._quiet = quiet
         self._name, self._total, self._pending = job.name, job.task_count, pending
         self._done = self._failed = 0
@@ -37,14 +43,14 @@ class Display:
             refresh_per_second=4,
             speed_estimate_period=300,
             redirect_stdout=False,
-            disable=quiet or not (self._console.is_interactive or self._console.is_jupyter),
+            disable=quiet or self._cell is not None or not self._console.is_interactive,
         )
         self._task = self._bar.add_task(
             job.name, total=self._total, completed=self._total - pending
         )
 
     def __enter__(self) -> Self:
-        self.say(f"{self._name}: {self._total:,} tasks, {self._total - self._pending:,} stored")
+        self._show(f"{self._name}: {self._total:,} tasks, {self._total - self._pending:,} stored")
         if self._pending and not self._bar.disable:
             self._bar.start()
         return self
@@ -67,7 +73,9 @@ class Display:
         self._done += tasks
         if not self._bar.disable:
             self._bar.advance(self._task, tasks)
-        elif time.monotonic() - self._logged_s >= _LOG_INTERVAL_S:
+        elif time.monotonic() - self._logged_s >= (
+            _CELL_INTERVAL_S if self._cell else _LOG_INTERVAL_S
+        ):
             self._log_progress()
 
     def failure(self, row: Mapping[str, Any]) -> None:
@@ -86,10 +94,32 @@ class Display:
         elapsed_s, left = self._logged_s - self._started_s, self._pending - self._done
         text = f"{self._name}: {self._total - left:,}/{self._total:,} tasks in {_clock(elapsed_s)}"
         text += f", {self._failed:,} failed" if self._failed else ""
-        if self._done > 1:
+        if self._done > 1 and left:
             task_s = (self._logged_s - self._first_result_s) / (self._done - 1)
             text += f", time left {_clock(task_s * left)}"
-        self.say(text)
+        self._show(text)
+
+    def _show(self, text: str) -> None:
+        if self._cell:
+            self._cell.show(self._total - self._pending + self._done, self._total, text)
+        else:
+            self.say(text)
+
+
+class _CellBar:
+    """A plain HTML bar under a notebook's cell, updated in place."""
+
+    def __init__(self) -> None:
+        self._handle: Any = None
+
+    def show(self, done: int, total: int, text: str) -> None:
+        bar = f'<progress value="{done}" max="{total}"></progress> {html.escape(text)}'
+        content = {"text/html": bar, "text/plain": text}
+        if self._handle is None:
+            display = importlib.import_module("IPython.display").display
+            self._handle = display(content, raw=True, display_id=True)
+        else:
+            self._handle.update(content, raw=True)
 
 
 def _clock(seconds: float) -> timedelta:

@@ -24,6 +24,8 @@ def recorded_run(store: Store, job: Job, pending: int) -> Iterator[dict[str, Any
         "run_id": f"{started:%Y%m%dT%H%M%S}-{uuid.uuid4().hex[:8]}",
         "job": job.name,
         "started_at": started.isoformat(timespec="seconds"),
+        # Clocks cannot order runs: they differ between machines, and two runs may share a second.
+        "sequence": 1 + max((run.get("sequence", 0) for run in store.runs()), default=0),
         "ending": "unknown",
         "tasks": job.task_count,
         "tasks_pending": pending,
@@ -32,6 +34,8 @@ def recorded_run(store: Store, job: Job, pending: int) -> Iterator[dict[str, Any
         "versions": {"wavebound": VERSION, "python": platform.python_version()} | _versions(),
         "spec": job.spec,
         "solvers": {solver.label: solver.id for solver in job.solvers},
+        "revisions": {solver.label: solver.revision for solver in job.solvers},
+        "points": [point.id for point in job.points],
     }
     store.add_run(record["run_id"], record)
     try:

@@ -15,6 +15,7 @@ from ...inputs.data_file import DataFile
 from ...inputs.documents.json_text import parse_json
 from ...inputs.errors import InputError, in_file, within
 from ...inputs.limits import MAX_FILE_BYTES, MAX_JSON_BYTES
+from ...inputs.paths import user_path
 from ...inputs.text import decode
 from ...solvers.core.fields import Numbers
 from ...solvers.core.instance import BaseInstance
@@ -30,7 +31,7 @@ _MISTAKEN_SUFFIXES = (".yaml", ".yml", ".csv", ".npy", ".pkl", ".xlsx")
 
 def read_instance(path: str | Path) -> BaseInstance:
     """The validated instance in a file. An `InputError` names the file and the field."""
-    file = _read(Path(path))
+    file = _read(user_path(path))
     with in_file(path):
         if not is_array_file(file):
             return as_instance(parse_json(decode(file.content)))
@@ -55,7 +56,7 @@ def read_solution(path: Path) -> Any:
 
 def write_instance(instance: BaseInstance, path: str | Path) -> None:
     """Write the format that the suffix names. The file appears whole or not at all."""
-    path = Path(path)
+    path = user_path(path)
     content = _ENCODERS[_suffix(path)](instance)
     if len(content) > _limit_bytes(path):
         raise InputError(f"{path}: the instance is too large to be read back; write it as .npz")

@@ -1,19 +1,28 @@
 """A reference to a user's function, which can be sent to a worker and is named by its content."""
 
+import ast
+import functools
 import hashlib
+import inspect
+import os
 import sys
+import textwrap
 import uuid
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 import cloudpickle
 
-from ...inputs.data_file import user_path
 from ...inputs.errors import InputError, unknown_name
+from ...inputs.paths import user_path
+from .data import Data, find_data
 from .fingerprint import Fingerprint
-from .sources import Sources, import_roots, is_users, require_function
+from .mentions import Mentions
+from .sources import Sources, import_roots, is_installed, is_users, require_function
 
 
 @dataclass(frozen=True)
@@ -30,6 +39,9 @@ class OwnCode:
     live: Callable[..., Any] | None = None
     """The callable itself, in the process that was given it."""
     unpicklable: str | None = None
+    data: Data = field(default_factory=Data)
+    place: str | None = None
+    """Of `file`, from the spec's folder. Two copies of one file may differ in what lies beside."""
 
     @property
     def digest(self) -> str:
@@ -41,27 +53,33 @@ class OwnCode:
         return vars(replace(self, live=None))
 
 
-def from_reference(reference: str, folder: Path) -> OwnCode:
+def from_reference(reference: str, options: Mapping[str, Any], folder: Path) -> OwnCode:
     """The code that `file.py:function` or `package.module:function` names."""
     where, _, function = reference.rpartition(":")
     if not where or not function:
         raise InputError(f"name the function too, as in {reference.rstrip(':')}:schedule")
     sources = Sources()
     if where.endswith(".py"):
-        file = (folder / user_path(where)).resolve()
+        written = folder / user_path(where)
+        file = written.resolve()
         if not file.is_file():
             beside = [path.name for path in file.parent.glob("*.py")]
             raise InputError(f"{file.parent}: {unknown_name('file', file.name, beside)}")
         require_function(file, function)
         sources.add(file, file.parent)
-        return OwnCode(sources, function, file.stem, file)
+        # A link that leaves the folder moves with it, whereas its target stays behind.
+        place = os.path.relpath(file if file.is_relative_to(folder) else written, folder)
+        data = _data(sources, folder, options, function)
+        return OwnCode(sources, function, file.stem, file, data=data, place=place)
     file, root = _find_module(where, folder)
     require_function(file, function)
     sources.add(file, root)
-    return OwnCode(sources, function, where)
+    return OwnCode(sources, function, where, data=_data(sources, folder, options, function))
 
 
-def from_callable(function: Callable[..., Any]) -> OwnCode:
+def from_callable(solver: Callable[..., Any], options: Mapping[str, Any], folder: Path) -> OwnCode:
+    # Options may be functions or objects, whose code must be found and sent as well.
+    function = functools.partial(solver, **options)
     try:
         pickled, fingerprint = cloudpickle.dumps(function), Fingerprint(function)
     except Exception as error:  # It can still run in this process, under a name of its own.
@@ -73,7 +91,40 @@ def from_callable(function: Callable[..., Any]) -> OwnCode:
             sources.add(path, path.parents[name.count(".") + (path.name == "__init__.py")])
     for name in sorted(fingerprint.imports - {""}):
         sources.add_import(name)
-    return OwnCode(sources, fingerprint.digest, pickled=pickled, live=function)
+    entry = getattr(function.func, "__name__", "")
+    data = _data(sources, folder, function.keywords, entry, fingerprint.functions)
+    return OwnCode(sources, fingerprint.digest, pickled=pickled, live=function, data=data)
+
+
+def _data(
+    sources: Sources,
+    folder: Path,
+    options: Mapping[str, Any],
+    entry: str,
+    functions: Sequence[FunctionType] = (),
+) -> Data:
+    """What the modules and the functions name, in their text or through what they are given."""
+    mentions = Mentions([*sources.own_modules(), *map(_parsed, functions)], entry)
+    variables = [*options.items()]
+    for function in functions:
+        with suppress(ValueError):  # A cell that is not filled yet.
+            outer = inspect.getclosurevars(function)
+            variables += [*outer.globals.items(), *outer.nonlocals.items()]
+    given = (
+        mentions.of_variable(name, str(value))
+        for name, value in variables
+        if isinstance(value, str | Path)
+    )
+    folders = {folder, *(path.parent for path in sources.digests if not is_installed(path))}
+    return find_data([*mentions, *given], folders, sources.digests)
+
+
+def _parsed(function: FunctionType) -> ast.Module:
+    """Its source, or where that is lost, its texts in a use that is not known."""
+    try:
+        return ast.parse(textwrap.dedent(inspect.getsource(function)))
+    except (OSError, SyntaxError):
+        return ast.parse(repr([c for c in function.__code__.co_consts if isinstance(c, str)]))
 
 
 def _find_module(name: str, folder: Path) -> tuple[Path, Path]:

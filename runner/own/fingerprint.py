@@ -20,6 +20,8 @@ class Fingerprint(cloudpickle.Pickler):
         """Those that the value refers to. A pickle holds only their names, and not their code."""
         self.imports: set[str] = set()
         """The modules that its functions import when they run."""
+        self.functions: list[FunctionType] = []
+        """Those that are pickled whole, as a notebook's are."""
         self.dump(value)
         self.digest = hashlib.sha256(stream.getvalue()).hexdigest()
 
@@ -35,7 +37,10 @@ class Fingerprint(cloudpickle.Pickler):
             return tuple, ((obj.co_code, obj.co_consts, obj.co_names, obj.co_varnames),)
         elif type(obj).__module__.startswith("numba.") and hasattr(obj, "py_func"):
             return tuple, ((obj.py_func, obj.targetoptions),)
-        return super().reducer_override(obj)
+        reduced = super().reducer_override(obj)
+        if isinstance(obj, FunctionType) and reduced is not NotImplemented:
+            self.functions.append(obj)
+        return reduced
 
     def persistent_id(self, obj: Any) -> Any:
         if type(obj) in (set, frozenset) and all(isinstance(item, str | bytes) for item in obj):

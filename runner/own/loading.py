@@ -1,15 +1,17 @@
 """Imports a user's solver in the process that runs it."""
 
 import functools
+import hashlib
 import importlib
 import importlib.util
 import os
 import pickle
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 
 from ...inputs.data_file import DataFile
@@ -42,9 +44,11 @@ def load_function(code: OwnCode, root: FileRoot) -> Callable[..., Any]:
             raise RuntimeError(f"{path.name} was edited while the job ran; run the job again")
     _loaded_files.update(map(str, own))
     _forget_modules()
+    if _FromSource not in sys.meta_path:
+        sys.meta_path.insert(sys.meta_path.index(PathFinder), _FromSource)
     sys.path[:0] = [str(root / folder) for folder in code.sources.roots]
 
-    with _no_stale_caches(code), environment({_LOADING: "1"}):
+    with _own_numba_cache(code), environment({_LOADING: "1"}):
         if code.pickled:
             return pickle.loads(code.pickled)
         found: Any = (
@@ -53,16 +57,33 @@ def load_function(code: OwnCode, root: FileRoot) -> Callable[..., Any]:
         return functools.reduce(getattr, code.function.split("."), found)
 
 
+class _SourceLoader(SourceFileLoader):
+    def get_code(self, fullname: str) -> CodeType:
+        return self.source_to_code(self.get_data(self.path), self.path)
+
+
+class _FromSource(PathFinder):
+    """Imports solvers' modules without their .pyc files, which miss an edit within the second."""
+
+    @classmethod
+    def find_spec(
+        cls, fullname: str, path: Sequence[str] | None = None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        spec = super().find_spec(fullname, path, target)
+        if spec and spec.origin in _loaded_files:
+            spec.loader = _SourceLoader(fullname, spec.origin)
+        return spec
+
+
 @contextmanager
-def _no_stale_caches(code: OwnCode) -> Iterator[None]:
-    """Python's bytecode misses an edit within the second, and Numba's one in another file."""
-    usual, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+def _own_numba_cache(code: OwnCode) -> Iterator[None]:
+    """Numba's cache misses an edit of another file, and freezes data that a kernel refers to."""
+    name = hashlib.sha256(f"{code.digest}{sorted(code.data.digests.values())}".encode()).hexdigest()
     try:
-        with environment({"NUMBA_CACHE_DIR": str(cache_folder() / f"own-{code.digest[:24]}")}):
+        with environment({"NUMBA_CACHE_DIR": str(cache_folder() / f"own-{name[:24]}")}):
             _update_numba()
             yield
     finally:
-        sys.dont_write_bytecode = usual
         _update_numba()
 
 

@@ -6,6 +6,7 @@ import sysconfig
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import filterfalse
 from pathlib import Path
 
 from ...inputs.data_file import DataFile
@@ -20,8 +21,12 @@ class Sources:
 
     roots: list[Path] = field(default_factory=list)
     digests: dict[Path, str] = field(default_factory=dict)
-    named_files: set[Path] = field(default_factory=set)
-    """Files beside the code whose names stand in it. They travel, but may be outputs too."""
+
+    def own_modules(self) -> Iterator[ast.Module]:
+        """Those that are no library's, and that parse."""
+        for path in filterfalse(is_installed, self.digests):
+            with suppress(SyntaxError, ValueError):
+                yield ast.parse(DataFile.read(path).content)
 
     def add(self, module: Path, root: Path) -> None:
         if root not in self.roots and not is_installed(root):
@@ -43,7 +48,6 @@ class Sources:
                         top = root / name.partition(".")[0]
                         if not top.is_dir() and not top.with_suffix(".py").is_file():
                             self.add_import(name)
-                    self.named_files.update(_named(node, path.parent))
             waiting += _modules_along(root, path.relative_to(root).parts[:-1])
 
     def add_import(self, name: str) -> None:
@@ -115,11 +119,3 @@ def _modules_along(base: Path, names: tuple[str, ...]) -> Iterator[Path]:
     for name in names:
         base = base / name
         yield from filter(Path.is_file, (base / "__init__.py", base.with_name(f"{name}.py")))
-
-
-def _named(node: ast.AST, folder: Path) -> Iterator[Path]:
-    if isinstance(node, ast.Constant) and isinstance(node.value, str):
-        with suppress(OSError, ValueError):  # Most strings are no file names at all.
-            path = folder / node.value
-            if path.is_file() and not Path(node.value).is_absolute():
-                yield path.resolve()

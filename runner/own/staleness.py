@@ -21,7 +21,7 @@ def require_as_written(files: Collection[Path]) -> None:
     names = {path.name for path in files}
     for name, module in list(sys.modules.items()):
         loader = getattr(module, "__dict__", {}).get("__loader__")
-        if name == "__main__" or type(loader) is not SourceFileLoader:
+        if name == "__main__" or not isinstance(loader, SourceFileLoader):
             continue
         path = Path(loader.path)
         if path.name in names and path.resolve() in files and _differs(module, path):

@@ -50,6 +50,16 @@ class InstanceKey(NamedTuple):
         return f"{self.point.id}-{self.drop}-{self.sample}"
 
 
+class Revision(NamedTuple):
+    """Which code a solver runs, whatever its options, limits and seed."""
+
+    method: str | None = None
+    version: int = 0
+    """Of a built-in method."""
+    digest: str | None = None
+    """Of a user's code and its data."""
+
+
 @dataclass(frozen=True)
 class JobSolver:
     """A built-in method or a user's code, with its options and limits."""
@@ -62,6 +72,7 @@ class JobSolver:
     time_limit_s: float
     gap: float
     code: OwnCode | None = None
+    revision: Revision = Revision()
 
 
 @dataclass(frozen=True)
@@ -89,6 +100,8 @@ class Job:
     data_files: tuple[DataFile, ...] = ()
     """What the scenarios read. They hold these themselves, so these are for the record too."""
     declared_files: tuple[Path, ...] = ()
+    notes: tuple[str, ...] = ()
+    """For each data file, what was read and what was left out."""
 
     @property
     def name(self) -> str:
@@ -110,5 +123,5 @@ class Job:
         """What a worker on another machine must be sent."""
         files = {point.path for point in self.points if point.path} | set(self.declared_files)
         for code in (solver.code for solver in self.solvers if solver.code):
-            files |= code.sources.digests.keys() | code.sources.named_files
+            files |= code.sources.digests.keys() | code.data.travelling
         return files

@@ -4,9 +4,12 @@ from typing import Any
 
 from pydantic.json_schema import models_json_schema
 
+from ...inputs.units import unit_of
 from ...solvers.problems import PROBLEM_NAMES, find_problem
 from .model import SolverEntry, Spec
 from .sweep import Range
+
+_TAKE_THEIR_KEYS_UNIT = ("Range", "Uniform", "OneOf")
 
 
 def spec_schema() -> dict[str, Any]:
@@ -18,6 +21,10 @@ def spec_schema() -> dict[str, Any]:
     reference = {model: found for (model, _), found in references.items()}
     definitions = shared["$defs"]
     _allow_bare_model_names(definitions)
+    for name, definition in definitions.items():
+        for key, schema in definition.get("properties", {}).items():
+            if unit_of(key) or key == "blanks" or name in _TAKE_THEIR_KEYS_UNIT:
+                _allow_units(schema)
 
     spec, entry = definitions.pop("Spec"), definitions["SolverEntry"]
     entry["additionalProperties"] = True
@@ -57,3 +64,12 @@ def _allow_bare_model_names(node: Any) -> None:
         _allow_bare_model_names(child)
     if isinstance(node, dict) and "discriminator" in node:
         node["anyOf"] = [{"enum": list(node.pop("discriminator")["mapping"])}, *node.pop("oneOf")]
+
+
+def _allow_units(node: Any) -> None:
+    """A number may be written with its unit, as in `15 kHz`."""
+    children = node.values() if isinstance(node, dict) else node if isinstance(node, list) else ()
+    for child in children:
+        _allow_units(child)
+    if isinstance(node, dict) and node.get("type") == "number":
+        node |= {"type": ["number", "string"], "pattern": r"^[-+−]?[0-9.]+.*[A-Za-z]$"}

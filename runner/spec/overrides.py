@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from ...inputs.errors import InputError, match_name, unknown_name, within
+from ...inputs.errors import InputError, match_name, within
+from ...inputs.units import unknown_key
 from ...solvers.problems import find_problem
 from .model import Spec
 from .sweep import assigned, swept_keys
@@ -23,7 +24,7 @@ def overridden(spec: Mapping[str, Any], key: str, value: Any) -> dict[str, Any]:
         with within("problem"):
             known = find_problem(spec["problem"]).scenario.model_fields if "problem" in spec else {}
         if head not in known:
-            raise InputError(unknown_name("key", head, [*Spec.model_fields, *known]))
+            raise InputError(unknown_key(head, value, [*Spec.model_fields, *known]))
         return _with_parameter(spec, key, value)
     if rest:
         raise InputError(f"only keys under scenario and sweep can be set, so set {head} whole")

@@ -8,8 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...inputs.data_file import Folder, user_path
+from ...inputs.data_file import Folder
 from ...inputs.errors import InputError, within
+from ...inputs.paths import user_path, without_steps_up
 from ...solvers.core.problem import Problem
 from ...solvers.core.scenario import BaseScenario
 from ..files.instances import read_instance
@@ -63,7 +64,7 @@ def matching_files(patterns: list[str], folder: Path) -> list[Path]:
         found = [path for name in sorted(names) if (path := folder / name).is_file()]
         if not found:
             raise InputError(f"no file matches {pattern!r} in {folder}", (index,))
-        paths |= dict.fromkeys(Path(os.path.normpath(path)) for path in found)
+        paths |= dict.fromkeys(map(without_steps_up, found))
     return list(paths)
 
 

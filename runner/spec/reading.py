@@ -1,5 +1,6 @@
 """Finds and reads a spec, and resolves it into a job. Every mistake shows here, before any run."""
 
+import logging
 import os
 from collections.abc import Mapping
 from importlib.resources import files
@@ -7,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from ...channel.streams import Streams
-from ...inputs.data_file import DataFile, Folder, user_path
+from ...inputs.data_file import DataFile, Folder
 from ...inputs.documents.document import parse_document
 from ...inputs.errors import InputError, in_file, unknown_name, within
+from ...inputs.paths import user_path
 from ...solvers.problems import PROBLEM_NAMES, find_problem
 from .job import Job, Setting
 from .model import MAX_TASKS, Spec
@@ -21,6 +23,7 @@ JobSource = str | os.PathLike[str] | Mapping[str, Any]
 """A spec's path, a bundled job's name, or the spec itself."""
 
 _BUNDLED = Path(str(files("wavebound.jobs")))
+_log = logging.getLogger(__name__)
 
 
 def bundled_jobs() -> dict[str, Path]:
@@ -86,8 +89,7 @@ def _resolve(data: Mapping[str, Any], default_name: str, base: Path) -> Job:
         points = scenario_points(spec, problem, folder)
     with within("files"):
         declared = matching_files(spec.files, base)
-        digests = [DataFile.read(path).sha256 for path in declared]
-    solvers = job_solvers(spec, problem, base, digests)
+    solvers = job_solvers(spec, problem, base, declared)
 
     setting = Setting(
         spec.name or default_name, problem.name, spec.seed, base, spec.cpus_per_task, spec.memory_mb
@@ -102,6 +104,7 @@ def _resolve(data: Mapping[str, Any], default_name: str, base: Path) -> Job:
         | {"name": setting.name, "problem": problem.name},
         data_files=tuple(folder.files.values()),
         declared_files=tuple(declared),
+        notes=tuple(folder.notes),
     )
     if job.task_count > MAX_TASKS:
         raise InputError(
@@ -113,4 +116,6 @@ def _resolve(data: Mapping[str, Any], default_name: str, base: Path) -> Job:
         if point.scenario is not None:
             with within("scenario"):
                 point.scenario.draw(Streams(spec.seed, spec.drops - 1, spec.samples - 1))
+    for warning in folder.warnings:
+        _log.warning(warning)
     return job

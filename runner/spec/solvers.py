@@ -1,6 +1,5 @@
 """The solvers of a spec, each named by its code, options and limits."""
 
-import functools
 import json
 import os
 from collections.abc import Mapping, Sequence
@@ -8,23 +7,26 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from ...inputs.errors import InputError, unknown_name, within
+from ...inputs.errors import InputError, within
+from ...inputs.units import unknown_key
 from ...solvers.core.problem import Problem
 from ..own.code import OwnCode, from_callable, from_reference
+from ..own.data import file_digest
 from ..own.fingerprint import Fingerprint
-from .job import JobSolver, content_id
+from .job import JobSolver, Revision, content_id
 from .model import SolverEntry, Spec
 from .sweep import assigned, combinations
 
 
 def job_solvers(
-    spec: Spec, problem: Problem, folder: Path, file_digests: Sequence[str] = ()
+    spec: Spec, problem: Problem, folder: Path, declared: Sequence[Path] = ()
 ) -> list[JobSolver]:
-    """`file_digests` are those of the data that the spec declares for users' solvers."""
+    """`declared` are the files that the spec lists as the data of users' solvers."""
+    files = [(os.path.relpath(path, folder), file_digest(path)) for path in declared]
     solvers: dict[str, JobSolver] = {}
     for index, entry in enumerate(spec.solvers):
         with within("solvers", index):
-            for solver in _variants(entry, spec, problem, folder, file_digests):
+            for solver in _variants(entry, spec, problem, folder, files):
                 if solver.label in solvers:
                     raise InputError(f"{solver.label!r} stands twice; give one of them a label")
                 solvers[solver.label] = solver
@@ -39,35 +41,27 @@ def written_name(name: Any) -> str:
 
 
 def _variants(
-    entry: SolverEntry, spec: Spec, problem: Problem, folder: Path, file_digests: Sequence[str]
+    entry: SolverEntry, spec: Spec, problem: Problem, folder: Path, files: Sequence[tuple[str, str]]
 ) -> list[JobSolver]:
-    name, code = written_name(entry.name), _referenced_code(entry.name, folder)
+    name = written_name(entry.name)
     time_limit_s = entry.time_limit_s or spec.time_limit_s
     gap = spec.gap if entry.gap is None else entry.gap
     variants = []
-    for assignments in combinations(entry.sweep):
+    for assignments in combinations(entry.sweep, units=False):
         options = entry.options
         for key, value, _ in assignments:
             options = assigned(options, key, value)
-        if callable(entry.name):
-            # Options may be functions or objects, whose code must be found and sent as well.
-            code = from_callable(functools.partial(entry.name, **options))
+        code = _own_code(entry.name, options, folder)
         if code is None:
             method = problem.method(name)
             resolved, changed = _built_in_options(problem, method.name, options)
+            revision = Revision(method.name, method.version)
             content = [method.name, method.version, changed, gap]
         else:
             resolved = json.loads(json.dumps(options, default=_describe))
-            # Two copies of one file may each read the data beside them.
-            place = code.file and os.path.relpath(code.file, folder)
-            content = [
-                code.digest,
-                place,
-                file_digests,
-                resolved,
-                spec.memory_mb,
-                spec.cpus_per_task,
-            ]
+            identity = [code.digest, code.place, sorted({*files, *code.data.identity(folder)})]
+            revision = Revision(digest=content_id(identity))
+            content = [*identity, resolved, spec.memory_mb, spec.cpus_per_task]
         swept = ", ".join(f"{key}={value}" for key, value, _ in assignments)
         variants.append(
             JobSolver(
@@ -79,14 +73,17 @@ def _variants(
                 time_limit_s=time_limit_s,
                 gap=gap,
                 code=code,
+                revision=revision,
             )
         )
     return variants
 
 
-def _referenced_code(name: Any, folder: Path) -> OwnCode | None:
+def _own_code(name: Any, options: Mapping[str, Any], folder: Path) -> OwnCode | None:
+    if callable(name):
+        return from_callable(name, options, folder)
     if isinstance(name, str) and (":" in name or name.endswith(".py")):
-        return from_reference(name, folder)
+        return from_reference(name, options, folder)
     return None
 
 
@@ -97,7 +94,7 @@ def _built_in_options(
     options_type = problem.options_type(method)
     for key in options.keys() - options_type.model_fields.keys():
         valid = [*options_type.model_fields, *get_close_matches(key, SolverEntry.model_fields)]
-        raise InputError(unknown_name(f"option of {method}", key, valid), (key,))
+        raise InputError(unknown_key(key, options[key], valid, f"option of {method}"), (key,))
     with within("options"):
         resolved = options_type.parse(options).model_dump(mode="json")
     defaults = options_type().model_dump(mode="json")

@@ -11,6 +11,7 @@ from pydantic import Field
 
 from ...inputs.errors import InputError, Place, within
 from ...inputs.parameters import Parameters
+from ...inputs.units import as_quantity, in_unit_of, is_level, unit_of
 from .model import MAX_POINTS
 
 
@@ -45,8 +46,13 @@ def swept_keys(axis: str) -> list[str]:
     return [key.strip() for key in axis.split(",")]
 
 
-def combinations(sweep: Mapping[str, Any], repeats: int = 1) -> list[list[Assignment]]:
-    """The product of the axes, the last one fastest. The caller will use it `repeats` times."""
+def combinations(
+    sweep: Mapping[str, Any], repeats: int = 1, *, units: bool = True
+) -> list[list[Assignment]]:
+    """The product of the axes, the last one fastest. The caller will use it `repeats` times.
+
+    With `units`, a value such as `15 kHz` becomes a number in the unit of its key.
+    """
     axes, seen = [], set()
     for axis, given in sweep.items():
         with within("sweep", axis):
@@ -54,7 +60,7 @@ def combinations(sweep: Mapping[str, Any], repeats: int = 1) -> list[list[Assign
                 if key in seen:
                     raise InputError(f"{key} is swept twice")
                 seen.add(key)
-            axes.append(_steps(axis, given))
+            axes.append(_steps(axis, given, units))
     with within("sweep"):
         _require_few(repeats * math.prod(map(len, axes)))
     return [list(itertools.chain(*steps)) for steps in itertools.product(*axes)]
@@ -69,10 +75,10 @@ def assigned(base: Mapping[str, Any], key: str, value: Any) -> dict[str, Any]:
     return {**base, head: value}
 
 
-def _steps(axis: str, given: Any) -> list[list[Assignment]]:
+def _steps(axis: str, given: Any, units: bool) -> list[list[Assignment]]:
     keys = swept_keys(axis)
     if isinstance(given, Mapping):
-        values = Range.parse(given).values()
+        values = _range(axis, given)
     elif isinstance(given, list | tuple | range | np.ndarray) and len(given):
         _require_few(len(given))
         values = [_plain(value) for value in given]
@@ -84,9 +90,29 @@ def _steps(axis: str, given: Any) -> list[list[Assignment]]:
         paired = [value] if len(keys) == 1 else value
         if not isinstance(paired, list | tuple) or len(paired) != len(keys):
             raise InputError(f"needs {len(keys)} values, one for each key", (index,))
+        if units:
+            with within(*(() if isinstance(given, Mapping) else (index,))):
+                paired = list(map(in_unit_of, keys, paired))
         place = ("sweep", axis) if isinstance(given, Mapping) else ("sweep", axis, index)
         steps.append([Assignment(k, v, place) for k, v in zip(keys, paired, strict=True)])
     return steps
+
+
+def _range(key: str, given: Mapping[str, Any]) -> list[Any]:
+    """Between two levels, such as 10 dBm and 30 dBm, the steps are even in decibels."""
+    start, step = as_quantity(given.get("from")), as_quantity(given.get("step"))
+    if not any(map(as_quantity, given.values())):
+        return Range.parse(given).values()
+    if not (start and step and as_quantity(given.get("to"))):
+        raise InputError("needs `from`, `to` and `step`, all with a unit or all without")
+    if is_level(start.unit) != is_level(step.unit):
+        raise InputError("is in dB between levels such as dBm, and only there", ("step",))
+    if not is_level(start.unit):
+        return Range.parse(in_unit_of(key, given)).values()
+    level_key = key.removesuffix("_w") + "_dbm" if unit_of(key) == "W" else key
+    ends = in_unit_of(level_key, {name: v for name, v in given.items() if name != "step"})
+    levels = Range.parse(ends | {"step": float(step.number)}).values()
+    return [f"{level} {unit_of(level_key)}" for level in levels]
 
 
 def _plain(value: Any) -> Any:

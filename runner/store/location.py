@@ -9,8 +9,8 @@ from urllib.parse import SplitResult, parse_qsl, urlsplit
 
 from pyarrow import fs
 
-from ...inputs.data_file import user_path
 from ...inputs.errors import InputError
+from ...inputs.paths import user_path
 from ..files.writing import write_whole
 
 _S3_CONNECT_TIMEOUT_S = 3.0
@@ -38,7 +38,7 @@ class Location(ABC):
     def delete(self, path: str) -> None: ...
 
     def local_path(self, path: str) -> Path | None:
-        """Where other libraries can open the file, if it is on this machine."""
+        """Where other libraries can open the file, if they can."""
         return None
 
 
@@ -78,8 +78,9 @@ class LocalFolder(Location):
     def delete(self, path: str) -> None:
         (self._root / path).unlink(missing_ok=True)
 
-    def local_path(self, path: str) -> Path:
-        return self._root / path
+    def local_path(self, path: str) -> Path | None:
+        # In a path with a wildcard, even an escaped one, DuckDB takes a backslash for a slash.
+        return None if "\\" in str(self._root) else self._root / path
 
 
 def split_s3_address(uri: str) -> SplitResult:

@@ -12,7 +12,9 @@ from ...inputs.errors import InputError
 from .schema import FORMAT_VERSION, SCHEMA
 
 _ROWS_PER_GROUP = 20_000
-_CHECKSUM_IN_NAME = re.compile(rf"part-.*-v{FORMAT_VERSION}-([0-9a-f]{{8}})\.parquet")
+_OWN_NAME = re.compile(
+    r"part-\d{8}T\d{6}-[0-9a-f]{12}-v(?P<format>\d+)-(?P<crc>[0-9a-f]{8})\.parquet"
+)
 
 
 class DamagedPart(Exception):
@@ -22,6 +24,11 @@ class DamagedPart(Exception):
 def is_part(name: str) -> bool:
     """Whether a file in `results` is one that pandas would read."""
     return name.endswith(".parquet") and not name.startswith((".", "_"))
+
+
+def is_own(name: str) -> bool:
+    """Whether wavebound wrote a file of this name. No other file is ever moved or deleted."""
+    return _OWN_NAME.fullmatch(name) is not None
 
 
 def encode_part(rows: pa.Table) -> tuple[str, bytes]:
@@ -48,8 +55,11 @@ def decode_part(content: bytes) -> pa.Table:
 
 def verify_part(name: str, content: bytes) -> None:
     """Raise `DamagedPart` unless the checksum in the name holds, or else every page's does."""
-    named = _CHECKSUM_IN_NAME.fullmatch(name)
-    if named is None or int(named[1], 16) != zlib.crc32(content):
+    named = _OWN_NAME.fullmatch(name)
+    if not named or (int(named["format"]), int(named["crc"], 16)) != (
+        FORMAT_VERSION,
+        zlib.crc32(content),
+    ):
         decode_part(content)
 
 

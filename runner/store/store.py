@@ -11,10 +11,11 @@ import functools
 import json
 import logging
 import os
+import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,12 +24,13 @@ import pyarrow as pa
 from ...inputs.data_file import DataFile
 from ...inputs.errors import InputError, in_file
 from .location import Location, locate
-from .parts import DamagedPart, encode_part, is_part, require_known_format, verify_part
+from .parts import DamagedPart, encode_part, is_own, is_part, require_known_format, verify_part
 from .schema import FORMAT_VERSION
 
 StoreName = str | os.PathLike[str]
 
 _READER_THREADS = 4
+_RUN_NAME = re.compile(r"\d{8}T\d{6}-[0-9a-f]{8}\.json")
 _log = logging.getLogger(__name__)
 
 
@@ -66,8 +68,12 @@ class Store:
     @classmethod
     def create(cls, name: StoreName) -> "Store":
         """The store, made if it is missing, and proven to be writable."""
-        store = cls.find(name) or cls(locate(name))
-        store.write("format.json", json.dumps({"format": FORMAT_VERSION}).encode())
+        store, content = cls.find(name) or cls(locate(name)), json.dumps({"format": FORMAT_VERSION})
+        with store.access("read"), suppress(FileNotFoundError):
+            foreign = store.location.read("format.json").strip() not in (b"", content.encode())
+            if foreign and not any(map(is_own, store.part_names())):
+                raise StoreError(f"{store.name} has a format.json of its own; give another --out")
+        store.write("format.json", content.encode())
         return store
 
     @contextmanager
@@ -98,7 +104,7 @@ class Store:
     def sound_parts(self, *, set_aside: bool = False) -> list[Path]:
         """The undamaged parts as local files. Damaged ones are named in a warning.
 
-        With `set_aside` they also move out of `results`, so that plain pandas reads it again.
+        With `set_aside` those that wavebound wrote also move out of `results`, where pandas looks.
         """
         fetch = functools.partial(self._fetch, downloads=self._downloads.name, set_aside=set_aside)
         fetched: dict[str, Path | None] = {}
@@ -121,6 +127,9 @@ class Store:
         try:
             verify_part(name, content)
         except DamagedPart:
+            if not is_own(name):
+                _log.warning(f"{self.name}: results/{name} is not wavebound's, and is left alone")
+                return None
             if set_aside:
                 self.write(f"damaged/{name}", content)
                 self.location.delete(f"results/{name}")
@@ -143,12 +152,12 @@ class Store:
         """The record of every run, oldest first."""
         records = []
         with self.access("read"):
-            for name in self.location.names("runs"):
-                try:
-                    records.append(json.loads(self.location.read(f"runs/{name}")))
-                except ValueError:
+            for name in filter(lambda name: name.endswith(".json"), self.location.names("runs")):
+                if (record := _run_record(self.location.read(f"runs/{name}"))) is not None:
+                    records.append(record)
+                elif _RUN_NAME.fullmatch(name):
                     _log.warning(f"{self.name}: the record runs/{name} is damaged and is left out")
-        return records
+        return sorted(records, key=lambda record: record.get("sequence", 0))
 
     def file_keys(self) -> set[str]:
         with self.access("read"):
@@ -163,3 +172,11 @@ class Store:
             for name in self.location.names(f"files/{key}"):
                 return name, self.location.read(f"files/{key}/{name}")
         raise StoreError(f"{self.name}: the data file files/{key} is missing")
+
+
+def _run_record(content: bytes) -> dict[str, Any] | None:
+    with suppress(ValueError):
+        record = json.loads(content)
+        if isinstance(record, dict) and "job" in record:
+            return record
+    return None

@@ -4,6 +4,7 @@ import glob
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,6 +13,7 @@ import duckdb
 import pyarrow as pa
 
 from ...solvers.core.result import Status
+from .records import LastRun, Record, last_runs
 from .schema import SCHEMA
 from .store import Store
 
@@ -21,6 +23,10 @@ if TYPE_CHECKING:
 FAILED = f"status IN {tuple(status.value for status in Status if status.failed)}"
 """The SQL condition for a row whose task failed."""
 
+POINT_ID, SOLVER_ID = "split_part(task_id, '-', 1)", "split_part(task_id, '-', 4)"
+"""A task's id is POINT-DROP-SAMPLE-SOLVER."""
+
+_NO_POINT = {"job": "", "point": "", "drops": 0, "samples": 0}
 _COLUMNS = ", ".join(f'"{name}"' for name in SCHEMA.names)
 
 
@@ -38,6 +44,8 @@ class Results:
     """The columns that tell sweep points apart, in the order of the spec."""
     job_axes: Mapping[str, tuple[str, ...]]
     """Those of `axes` that each job sweeps."""
+    records: Sequence[Record]
+    """Of the store's runs, oldest first."""
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -54,8 +62,13 @@ def quote_text(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
-def connect(parts: Sequence[Path]) -> duckdb.DuckDBPyConnection:
-    """A private database with two views of the parts: `stored_rows` and `newest_rows`."""
+def connect(
+    parts: Sequence[Path], only: Mapping[str, LastRun] | None = None
+) -> duckdb.DuckDBPyConnection:
+    """A private database with two views of the parts: `stored_rows` and `newest_rows`.
+
+    Of the jobs in `only`, they hold the tasks of that run alone.
+    """
     sql = duckdb.connect(
         config={
             "autoinstall_known_extensions": False,
@@ -63,7 +76,10 @@ def connect(parts: Sequence[Path]) -> duckdb.DuckDBPyConnection:
             "python_enable_replacements": False,
         }
     )
-    sql.execute("SET enable_progress_bar = false; SET TimeZone = 'UTC'")
+    sql.execute("SET TimeZone = 'UTC'")
+    # In a Jupyter kernel without ipywidgets the bar is off, and the setting is refused.
+    with suppress(duckdb.InvalidInputException):
+        sql.execute("SET enable_progress_bar = false")
     if parts:
         files = ", ".join(quote_text(glob.escape(str(part))) for part in parts)
         source = f"read_parquet([{files}], hive_partitioning = false)"
@@ -71,9 +87,13 @@ def connect(parts: Sequence[Path]) -> duckdb.DuckDBPyConnection:
     else:
         sql.register("no_rows", SCHEMA.empty_table())
         source, position = "no_rows", "0::BIGINT"
+    sql.execute(
+        f"CREATE VIEW all_rows AS SELECT {_COLUMNS}, {position} AS row_position FROM {source}"
+    )
+    condition = _in_last_run(sql, only) if only else "true"
     # Replaced rows are few, so they are listed once, and no query needs a window over wide rows.
     sql.execute(f"""
-        CREATE VIEW stored_rows AS SELECT {_COLUMNS}, {position} AS row_position FROM {source};
+        CREATE VIEW stored_rows AS FROM all_rows WHERE {condition};
         CREATE TABLE replaced_rows AS
             SELECT row_position FROM stored_rows
             WHERE hash(job, instance_id, solver) IN (
@@ -91,6 +111,39 @@ def connect(parts: Sequence[Path]) -> duckdb.DuckDBPyConnection:
         CREATE VIEW newest_rows AS FROM stored_rows ANTI JOIN replaced_rows USING (row_position);
     """)
     return sql
+
+
+def last_points(sql: duckdb.DuckDBPyConnection, job: str, run: LastRun) -> list[str]:
+    """The ids of the points of a job's last run."""
+    query = f"""
+        SELECT arg_max({POINT_ID}, stored_at) FROM all_rows WHERE job = ?
+        GROUP BY params, instance_file
+    """
+    return run.points or [point for (point,) in sql.execute(query, [job]).fetchall()]
+
+
+def _in_last_run(sql: duckdb.DuckDBPyConnection, runs: Mapping[str, LastRun]) -> str:
+    """An SQL condition. Imported solutions, which have no limit, go with their instances."""
+    points = [
+        {"job": job, "point": point, "drops": run.drops, "samples": run.samples}
+        for job, run in runs.items()
+        for point in last_points(sql, job, run)
+    ]
+    solvers = [
+        {"job": job, "label": label, "id": solver_id}
+        for job, run in runs.items()
+        for label, solver_id in run.solvers.items()
+    ]
+    sql.register("last_points", pa.Table.from_pylist(points or [_NO_POINT]))
+    sql.register("last_solvers", pa.Table.from_pylist(solvers))
+    return f"""
+        job NOT IN (SELECT job FROM last_solvers) OR EXISTS (
+            FROM last_points WHERE job = all_rows.job AND point = {POINT_ID}
+                AND "drop" < drops AND "sample" < samples
+        ) AND (time_limit_s IS NULL OR EXISTS (
+            FROM last_solvers WHERE job = all_rows.job AND label = solver AND id = {SOLVER_ID}
+        ))
+    """
 
 
 def register_job(sql: duckdb.DuckDBPyConnection, job: "Job") -> None:
@@ -120,16 +173,19 @@ def register_job(sql: duckdb.DuckDBPyConnection, job: "Job") -> None:
                 AND instance_file IS NOT DISTINCT FROM point_file
                 AND row_position NOT IN (FROM replaced_rows) AS current
         FROM stored_rows
-        JOIN job_points ON split_part(task_id, '-', 1) = point_id
-        JOIN job_solvers ON split_part(task_id, '-', 4) = solver_id
+        JOIN job_points ON {POINT_ID} = point_id
+        JOIN job_solvers ON {SOLVER_ID} = solver_id
         WHERE "drop" < {job.drops:d} AND "sample" < {job.samples:d}
     """)
 
 
-def open_results(store: Store, job: "Job | None" = None) -> Results:
-    """All that the store holds, or with `job` only the rows of that job's tasks."""
-    parts = store.sound_parts()
-    sql = connect(parts)
+def open_results(store: Store, job: "Job | None" = None, *, latest: bool = False) -> Results:
+    """All that the store holds, or with `job` only the rows of that job's tasks.
+
+    With `latest` it is as if each job's last run had gone into a fresh store.
+    """
+    parts, records = store.sound_parts(), store.runs()
+    sql = connect(parts, last_runs(records) if latest else None)
     _confine(sql, parts)
     shown = "newest_rows"
     if job is not None:
@@ -164,7 +220,7 @@ def open_results(store: Store, job: "Job | None" = None) -> Results:
                 AND scenario IS NOT DISTINCT FROM point_scenario
         """)
     job_axes = {name: tuple(map(_column_name, names)) for name, names in swept.items()}
-    return Results(store, sql, tuple(columns), job_axes)
+    return Results(store, sql, tuple(columns), job_axes, records)
 
 
 def _confine(sql: duckdb.DuckDBPyConnection, parts: Sequence[Path]) -> None:

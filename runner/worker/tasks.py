@@ -80,6 +80,9 @@ class TaskRunner:
         budget = Budget(solver.time_limit_s, solver.gap, rng)
         result = run_solver(self._problem, ready, instance, budget)
         cpu_seconds = time.process_time() - cpu_started_s
+        if solver.code and (changed := solver.code.data.changed(self._root)):
+            error = RuntimeError(f"{changed.name} changed while the job ran; run the job again")
+            result = failure(self._problem.name, solver.name, error)
         return Outcome(result, instance.quantity, digest, cpu_seconds, peak_memory_mb())
 
     def _load(self, solver: JobSolver) -> Solver | Result:

@@ -10,17 +10,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from ...inputs.paths import user_path
+
 
 @functools.cache
 def cache_folder() -> Path:
     """The first of the usual places that this user owns and can write to."""
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    user_cache = os.environ.get("XDG_CACHE_HOME") or "~/.cache"
     candidates = [
         os.environ.get("WAVEBOUND_CACHE_DIR"),
         Path(user_cache, "wavebound"),
         Path(tempfile.gettempdir(), f"wavebound-cache-{os.getuid()}"),
     ]
-    for folder in (Path(candidate) for candidate in candidates if candidate):
+    for folder in (user_path(candidate) for candidate in candidates if candidate):
         with suppress(OSError):
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             # The cache holds machine code, so a folder that someone else made is not trusted.

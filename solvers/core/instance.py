@@ -8,7 +8,8 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from ...inputs.errors import InputError, unknown_name, within
+from ...inputs.errors import InputError, within
+from ...inputs.units import unknown_key
 from .fields import Sizes, frozen_copy
 
 
@@ -50,7 +51,7 @@ class BaseInstance(ABC):
         given = {key: value for key, value in data.items() if key != "problem"}
         for key in given:
             if key not in declared:
-                raise InputError(unknown_name("field", key, declared))
+                raise InputError(unknown_key(key, given[key], declared, "field", converts=False))
         given = {key: value for key, value in given.items() if value is not None}
         for name, field in declared.items():
             if name not in given and field.default is MISSING:

@@ -35,7 +35,8 @@ def test_the_public_surface_only_grows():
 def test_bundled_jobs_keep_their_ids(name):
     job = read_job(name)
     assert content_id([point.id for point in job.points]) == IDS[name]["points"]
-    assert [solver.id for solver in job.solvers] == IDS[name]["solvers"]
+    for solver, then in zip(job.solvers, IDS[name]["solvers"], strict=True):
+        assert (solver.id != then) == (solver.revision.version > 1)
 
 
 def test_an_old_store_gives_the_summary_that_it_gave(old):
@@ -56,11 +57,30 @@ def test_each_instance_of_an_old_store_comes_back(old, capfd):
         assert json.loads(verdict)["objective"] == pytest.approx(row.objective)
 
 
-def test_an_old_store_is_topped_up_with_nothing_solved_again(old):
-    before = stored(old / "store")
+def test_a_correction_reaches_an_old_store(old, caplog):
+    assert summarise(old / "store", job="stdma").best_lower_bound[0] == 20
+    assert "earlier version of that method" in caplog.text
+    for spec in (old / "project").glob("*.yaml"):
+        run(spec, old / "store", workers=0, quiet=True, overrides={"time_limit_s": 77})
+    caplog.clear()
+    assert not summarise(old / "store").contradicted.any()
+    assert summarise(old / "store", job="stdma").best_lower_bound[0] == 10
+    assert not caplog.text
+
+
+def test_the_last_runs_of_an_old_store_are_known(old):
+    assert list(load(old / "store", latest=True).task_id) == list(load(old / "store").task_id)
+
+
+def test_an_old_store_is_topped_up_with_only_corrected_methods_run_again(old):
+    kept = stored(old / "store")
     for spec in (old / "project").glob("*.yaml"):
         run(spec, old / "store", workers=0, quiet=True)
-    assert len(stored(old / "store")) == len(before)
+    before = stored(old / "store")
+    again = before[~before.task_id.isin(kept.task_id)]
+    assert len(before) == len(kept) + len(again)
+    assert "noma" not in set(again.problem)
+    assert not again.solver.str.contains(":").any()
 
     more = run(old / "project/scfdma.yaml", old / "store", workers=0, overrides={"samples": 3})
     after = stored(old / "store")

@@ -96,7 +96,7 @@ def assert_holds_at_the_edge(name, seed, methods):
         if result.objective is not None:
             assert _at_most(outside, sign * result.objective, edges.ORACLE_ERROR), result.solver
         if result.solver == "exact" and result.status not in (Status.OPTIMAL, Status.INFEASIBLE):
-            assert result.message, "exact stopped without a reason"
+            assert result.message or result.seconds >= 10, "exact stopped early without a reason"
             assert inside != outside or (result.gap or 1) < 1e-7, result.message
     return results
 

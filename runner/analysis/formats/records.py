@@ -3,6 +3,7 @@
 import csv
 import datetime
 import decimal
+import io
 import json
 import math
 import re
@@ -35,6 +36,14 @@ def write_csv(batches: pa.RecordBatchReader, stream: TextIO) -> None:
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(map(_field, batches.schema.names))
     writer.writerows(map(_field, row) for row in plain_rows(batches))
+
+
+def write_excel_csv(batches: pa.RecordBatchReader, stream: TextIO) -> None:
+    """In UTF-8 with a byte-order mark, without which Excel assumes the system's code page."""
+    if isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(encoding="utf-8")
+    stream.write("\N{BYTE ORDER MARK}")
+    write_csv(batches, stream)
 
 
 def _plain(value: Any) -> Any:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
+from ...store.records import Record
 from ...store.views import FAILED, Results
 
 _MOST_CAUSES = 25
@@ -49,11 +50,11 @@ def failures(results: Results) -> tuple[list[Failure], int]:
 
 def runs(results: Results, jobs: Collection[str]) -> tuple[list[Run], int]:
     """The latest runs of these jobs, newest first, and the number of all."""
-    records = [record for record in results.store.runs() if record.get("job") in jobs]
+    records = [record for record in results.records if record.get("job") in jobs]
     return [_run(record) for record in reversed(records[-_MOST_RUNS:])], len(records)
 
 
-def _run(record: dict[str, Any]) -> Run:
+def _run(record: Record) -> Run:
     spec = yaml.safe_dump(
         record.get("spec", {}), sort_keys=False, default_flow_style=None, allow_unicode=True
     )

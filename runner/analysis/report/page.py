@@ -10,8 +10,8 @@ from pathlib import Path
 import jinja2
 import numpy as np
 
-from ....inputs.data_file import user_path
 from ....inputs.errors import InputError, match_name
+from ....inputs.paths import user_path
 from ...files.writing import make_folder, write_file
 from ...runtime.version import VERSION
 from ...store.store import Store, StoreName
@@ -57,11 +57,12 @@ def report(
     solvers: Names | None = None,
     where: str | None = None,
     unit: str | None = None,
+    latest: bool = False,
 ) -> Path:
     """Write one HTML page that needs no other file and no network, and return its path.
 
     With `figures`, each figure is also written to that folder as PDF, SVG or PNG, `width_in`
-    inches wide. `job`, `solvers`, `where` and `unit` are those of `summarise`.
+    inches wide. `job`, `solvers`, `where`, `unit` and `latest` are those of `summarise`.
     """
     path, folder = user_path(out), user_path(figures) if figures else None
     if path.suffix.lower() not in (".html", ".htm"):
@@ -70,12 +71,15 @@ def report(
         raise InputError(f"a figure is {_WIDTHS_IN[0]:g} to {_WIDTHS_IN[1]:g} inches wide")
     gallery = Gallery(width_in, folder, match_name("figure format", figure_format, FIGURE_FORMATS))
 
-    results = open_results(Store.open(store))
+    results = open_results(Store.open(store), latest=latest)
     reading = read_studies(results, Selection(job, as_names(solvers), where), measures=FAMILIES)
     if not (studies := reading.studies):
         raise InputError(f"{results.store.name}: there are no results to report")
     check_unit(studies, unit)
     make_folder(path.parent)
+    pooling = [study.pooling_warning for study in studies if study.pools_specs()]
+    for warning in pooling:
+        _log.warning(warning)
 
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -86,8 +90,12 @@ def report(
         style=(sources / "page.css").read_text("utf-8"),
         jobs=jobs,
         version=VERSION,
-        filters={"Solvers": ", ".join(as_names(solvers)), "Only rows where": where},
-        warnings=reading.warnings,
+        filters={
+            "Solvers": ", ".join(as_names(solvers)),
+            "Only rows where": where,
+            "Only the tasks of": "each job's last run" if latest else None,
+        },
+        warnings=reading.warnings + pooling,
         chapters=[_chapter(results, study, studies, unit, gallery) for study in studies],
         figures_left_out=gallery.left_out,
         failures=failures(results),

@@ -16,14 +16,17 @@ def load(
     solvers: Names | None = None,
     where: str | None = None,
     columns: Names | None = None,
+    latest: bool = False,
 ) -> pd.DataFrame:
     """The newest row of each task, with a column for each swept key.
 
     Rows are in the order of job, sweep point, drop, sample and solver. `where` is an SQL
     condition. Solutions and traces fill most of a large store, and `columns` can leave them out.
+    `latest` reads only the tasks of each job's last run.
     """
     selection = Selection(job, as_names(solvers), where)
-    return results_frame(open_results(Store.open(store)), selection, as_names(columns))
+    results = open_results(Store.open(store), latest=latest)
+    return results_frame(results, selection, as_names(columns))
 
 
 def results_frame(

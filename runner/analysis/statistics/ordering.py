@@ -8,15 +8,15 @@ from typing import Any
 
 import pandas as pd
 
-from ...store.store import Store
+from ...store.records import Record
 
 _NUMBER = re.compile(r"((?<![\w.])\d+(?:\.\d+)?(?:e-?\d+)?|\d+)")
 
 
-def written_orders(store: Store) -> dict[tuple[str, str], list[str]]:
+def written_orders(records: Sequence[Record]) -> dict[tuple[str, str], list[str]]:
     """For each job and column, the values as its specs list them, the latest spec first."""
     orders = defaultdict(list)
-    for record in reversed(store.runs()):
+    for record in reversed(records):
         spec = record.get("spec", {})
         listed = {"solver": record.get("solvers", ()), "case": spec.get("cases", ())}
         listed |= {key: each for key, each in spec.get("sweep", {}).items() if type(each) is list}

@@ -10,18 +10,22 @@ import pandas as pd
 from ....channel.arrays import Bools, Floats
 from ....inputs.errors import InputError, unknown_name
 from ....solvers.core.result import Sense
-from ...store.views import Results, quote_name
+from ...store.views import POINT_ID, SOLVER_ID, Results, quote_name
 from ..rows.frames import as_frame
 from ..rows.selection import EVERYTHING, Selection
+from .lineage import LATEST_HINT, SETTINGS, of_earlier_spec, version_warnings
 from .measures import Measure, find_measures
-from .optimum import INSTANCE_KEY, distance, warn_of_contradictions, with_optima
+from .optimum import INSTANCE_KEY, contradiction_warnings, distance, with_optima
 from .ordering import ordered, written_orders
 
 _IDENTITY = ["job", "problem", "sense", "quantity", "unit"]
 _ALWAYS_APART = (*_IDENTITY, "solver")
 _INSTANCE_KEYS = ("seed", "drop", "sample", "instance_file", "instance_id")
 # Imported solutions have no time, and each is named by its own content.
-_VERSION = "if(seconds IS NULL, NULL, split_part(task_id, '-', 4))"
+_LINEAGE = f"""
+    seed, {POINT_ID} AS point_id, if(seconds IS NULL, NULL, {SOLVER_ID}) AS solver_id,
+    hash({SETTINGS}) AS settings
+"""
 _log = logging.getLogger(__name__)
 
 
@@ -35,7 +39,10 @@ class Study:
     quantity: str
     unit: str
     rows: pd.DataFrame
-    """A row's outcome and measures, beside what `with_optima` adds about its instance."""
+    """A row's outcome and measures, beside what `with_optima` adds about its instance.
+
+    `earlier` marks the rows of scenarios that the job's last run no longer had.
+    """
     labels: pd.DataFrame
     """For each of `rows`, the values by which it is grouped, as ordered categories."""
     measures: tuple[Measure, ...]
@@ -60,6 +67,21 @@ class Study:
         """All rows of the solvers that have one of these."""
         solver = self.rows["solver"].cat.codes.to_numpy()
         return (np.bincount(solver, rows) > 0)[solver]
+
+    def pools_specs(self, by: Sequence[str] = ()) -> bool:
+        """Whether a mean for each solver and value of `by` mixes the last spec with an earlier."""
+        earlier = self.rows.loc[:, "earlier"]
+        if earlier.nunique() < 2:
+            return False
+        keys = [self.rows["solver"], *(self.labels[name] for name in by)]
+        return max(earlier.groupby(keys, observed=True, dropna=False).nunique()) > 1
+
+    @property
+    def pooling_warning(self) -> str:
+        return (
+            f"job {self.job}: its spec was edited, and these figures pool scenarios of an earlier "
+            f"spec with those of the last run; {LATEST_HINT}"
+        )
 
     def distances(self) -> tuple[Floats, Floats]:
         """The least and the most by which each row's objective can be off the optimum."""
@@ -92,9 +114,12 @@ def read_studies(
     found = find_measures(results, measures)
     kinds, rows = _fetch(results, keys, found)
     rows = with_optima(results, rows)
-    warnings = warn_of_contradictions(results, rows) + _warn_of_versions(kinds)
+    kinds["earlier"] = of_earlier_spec(results, kinds)
+    warnings = contradiction_warnings(results, rows) + version_warnings(results, kinds)
+    for warning in warnings:
+        _log.warning(warning)
 
-    orders = written_orders(results.store)
+    orders = written_orders(results.records)
     studies = []
     for _, own in kinds.loc[~kinds.index.duplicated()].groupby(_IDENTITY, dropna=False):
         job = own["job"].iloc[0]
@@ -122,7 +147,11 @@ def _study(
         Sense(sense),
         "objective" if pd.isna(quantity) else quantity,
         "" if pd.isna(unit) else unit,
-        rows.assign(solver=labels.pop("solver"), status=labels.pop("status")),
+        rows.assign(
+            solver=labels.pop("solver"),
+            status=labels.pop("status"),
+            earlier=kinds["earlier"].to_numpy(bool)[kind],
+        ),
         labels,
         tuple(each for each in measures if rows[each.name].notna().to_numpy().any()),
     )
@@ -141,7 +170,7 @@ def _fetch(
     labels = [f'{quote_name(key)} AS "key {index}"' for index, key in enumerate(keys)]
     further = [f"{each.expression} AS {quote_name(each.name)}" for each in measures]
     kinds_query = f"""
-        SELECT DISTINCT {kind}, {texts}, {point} AS point, {_VERSION} AS version,
+        SELECT DISTINCT {kind}, {texts}, {point} AS point, {_LINEAGE},
             {", ".join(labels)}
         FROM selected
     """
@@ -158,16 +187,3 @@ def _fetch(
         for name in ("quantity", "unit"):
             kinds[name] = kinds[name].fillna(kinds.groupby(neighbours)[name].transform("first"))
     return kinds, as_frame(results.sql.sql(rows_query).to_arrow_table())
-
-
-def _warn_of_versions(kinds: pd.DataFrame) -> list[str]:
-    versions = kinds.groupby(["job", "solver"])["version"].nunique()
-    warnings = [
-        f"job {job}: the rows of {solver} come from {count} versions of its code, options or "
-        "limits, and its means mix them; run the job again with all its samples"
-        for job, solver, count in versions.reset_index().itertuples(index=False)
-        if count > 1
-    ]
-    for warning in warnings:
-        _log.warning(warning)
-    return warnings

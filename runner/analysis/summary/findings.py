@@ -7,6 +7,7 @@ from ....solvers.core.result import Sense
 from ....solvers.core.tolerances import FEASIBILITY
 from ..formats.numbers import counted, percent, percent_range
 from ..statistics.aggregation import aggregate
+from ..statistics.lineage import LATEST_HINT
 from ..statistics.studies import Study
 
 
@@ -20,11 +21,17 @@ def findings(study: Study) -> list[str]:
     rows = (
         dict(zip(statistics, row, strict=True)) for row in zip(*statistics.values(), strict=True)
     )
-    return [
+    verdicts = [
         _finding(study, row)
         for row in rows
         if row["optimal"] + row["infeasible"] < row["instances"] or row["missed"]
     ]
+    if verdicts and study.pools_specs():
+        verdicts.append(
+            "The spec was edited, and these sentences pool scenarios of an earlier spec with those "
+            f"of the last run; {LATEST_HINT}."
+        )
+    return verdicts
 
 
 def _finding(study: Study, row: dict[str, Any]) -> str:

@@ -1,5 +1,6 @@
 """A store's statistics as one DataFrame."""
 
+import logging
 from collections.abc import Sequence
 
 import pandas as pd
@@ -14,6 +15,7 @@ from ..statistics.studies import read_studies
 from ..statistics.units import asked_unit, check_unit
 
 _LEVELS = ("objective", "lower_bound", "upper_bound", "best_lower_bound", "best_upper_bound")
+_log = logging.getLogger(__name__)
 
 
 def summarise(
@@ -27,6 +29,7 @@ def summarise(
     baseline: str | None = None,
     paired: bool = True,
     unit: str | None = None,
+    latest: bool = False,
 ) -> pd.DataFrame:
     """A row for each solver at each sweep point, or at each value of the columns `by`.
 
@@ -34,10 +37,11 @@ def summarise(
     an SQL condition on the rows. `measures` adds the means of counters and metrics, by name or as
     "counters" and "metrics". `baseline` adds each solver's paired difference from that one.
     Objectives are in SI units unless `unit` names another, and shares are fractions of 1.
+    `latest` reads only the tasks of each job's last run.
     docs/reference/analysis.md defines the columns.
     """
     aggregates = aggregate_results(
-        open_results(Store.open(store)),
+        open_results(Store.open(store), latest=latest),
         Selection(job, as_names(solvers), where),
         by=None if by is None else as_names(by),
         measures=as_names(measures),
@@ -62,6 +66,9 @@ def aggregate_results(
     solvers = {solver: None for study in studies for solver in study.solvers}
     if baseline and baseline not in solvers:
         raise InputError(unknown_name("baseline", baseline, solvers))
+    for study in studies:
+        if study.pools_specs(study.axes):
+            _log.warning(study.pooling_warning)
     return [aggregate(study, paired=paired, baseline=baseline) for study in studies]
 
 

@@ -10,7 +10,7 @@ import pyarrow as pa
 from ...store.views import Results
 from ..formats.markup import as_latex, as_markdown
 from ..formats.numbers import label
-from ..formats.records import plain_rows, write_csv, write_json
+from ..formats.records import plain_rows, write_csv, write_excel_csv, write_json
 from ..formats.table import Column, Section, Table
 from ..formats.text import as_text
 from ..statistics.aggregation import Aggregate
@@ -18,7 +18,7 @@ from ..statistics.units import check_unit
 from .frame import aggregate_results, summary_frame
 from .tables import summary_section
 
-_RECORD_WRITERS = {"csv": write_csv, "json": write_json}
+_RECORD_WRITERS = {"csv": write_csv, "excel-csv": write_excel_csv, "json": write_json}
 _PIPED_WIDTH = 120
 _QUERY_DIGITS = 7
 _log = logging.getLogger(__name__)

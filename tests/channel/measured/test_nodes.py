@@ -108,3 +108,34 @@ def test_drawn_links_are_measured_and_belong_to_the_drop():
 def test_mistakes_are_named(keys, message):
     with pytest.raises(InputError, match=message):
         network(**keys)
+
+
+def test_names_may_stand_at_the_right():
+    text = "d,c,b,a,node\n-53,-52,-51,,a\n-63,-62,,-61,b\n-73,,-72,-71,c\n,-83,-82,-81,d\n"
+    found = gain(text, links=[["a", "b"], ["c", "d"]], transmit_power_dbm=0)
+    np.testing.assert_allclose(found, from_db([[-51, -72], [-53, -73]]))
+
+
+@pytest.mark.parametrize("names", [("ap", "sta"), ("tx", "rx")])
+def test_rows_and_columns_that_hear_their_own_number_are_different_nodes(names):
+    text = ",{1}1,{1}2\n{0}1,-40,-70\n{0}2,-75,-45\n".format(*names)
+    links = [[f"{name}{number}" for name in names] for number in (1, 2)]
+    found, nodes = network(text, links=links, blanks=None).link_gains(Streams(0))
+    np.testing.assert_allclose(found, from_db(np.array([[-40, -75], [-70, -45]]) - 10))
+    assert nodes.tolist() == [[0, 2], [1, 3]]
+    drawn = network(text, links={"count": 4}, blanks=None).link_gains(Streams(0))[1]
+    assert sorted(drawn.tolist()) == [[0, 2], [0, 3], [1, 2], [1, 3]]
+
+
+@pytest.mark.parametrize("itself", ["", "10", "-100"])
+def test_rows_and_columns_that_do_not_are_the_same_nodes(itself):
+    text = f",rx1,rx2\ntx1,{itself},-70\ntx2,-75,{itself}\n"
+    np.testing.assert_allclose(gain(text, links=[["tx1", "tx2"]]), [[1e-8]])
+
+
+def test_more_power_received_than_sent_is_warned_of(caplog):
+    text = MATRIX.replace("-70,,", "-70,100,")
+    np.testing.assert_allclose(gain(text, blank_mark=100, blanks="-91 dBm"), GAIN)
+    assert not caplog.text
+    network(text)
+    assert "line 4, column 3: a gain of 90 dB" in caplog.text

@@ -2,6 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
+from scipy.io import savemat
 
 from tests.inputs.files import MATLAB_WRITERS, array_file, data_file, mat_v7, npz, written
 from wavebound.channel.fading import complex_normal
@@ -172,3 +173,59 @@ TWO = array_file(mat_v7, {"h": H, "setup": {"gain": 1.0}})
 def test_mistakes_show_when_the_scenario_is_parsed(scenario, message):
     with pytest.raises(InputError, match=message):
         Scenario.parse(scenario)
+
+
+@pytest.mark.parametrize("write", MATLAB_WRITERS)
+@pytest.mark.parametrize("packets", [1, 2])
+def test_a_log_of_one_packet_is_read_like_a_longer_one(write, packets):
+    file = array_file(write, {"log": [{"csi": POWER[:, :, 0]}] * packets})
+    found = gains(
+        spec(file=file, variable="log.csi", axes=["sample", "user", "subcarrier"]), slots=1
+    )
+    np.testing.assert_array_equal(found, POWER[:, :, :1])
+
+
+def test_a_struct_that_may_be_a_user_is_pointed_out(caplog):
+    file = array_file(mat_v7, {"data": {"h": POWER[:, :, 0]}})
+    assert gains(spec(file=file, variable="data.h")).shape == (2, 3, 1)
+    assert "write 0 for that axis" in caplog.text
+    assert gains(spec(file=file, variable="data.h", axes=[0, "subcarrier", "slot"])).shape == (
+        1,
+        2,
+        3,
+    )
+
+
+def cells(*items):
+    array = np.empty((1, len(items)), object)
+    for index, item in enumerate(items):
+        array[0, index] = item
+    return array
+
+
+def saved_by_scipy(**variables):
+    return data_file("a.mat", written(savemat, variables))
+
+
+def test_cells_within_cells_are_axes_too():
+    users = cells(*({"channel": row.reshape(1, 1, 3)} for row in POWER[:, :, 0]))
+    keys = {
+        "file": saved_by_scipy(dataset=cells({"user": users})),
+        "variable": "dataset.user.channel",
+    }
+    found = gains(spec(axes=[0, "user", 0, 0, "subcarrier"], **keys), slots=1)
+    np.testing.assert_array_equal(found, POWER[:, :, :1])
+
+
+def test_an_empty_packet_matters_only_if_it_is_chosen():
+    packet = {"csi": POWER[:, :, 0]}
+    file = saved_by_scipy(trace=cells(packet, np.empty((0, 0)), packet))
+    keys = {"file": file, "variable": "trace.csi", "axes": ["slot", "user", "subcarrier"]}
+    assert gains(spec(select={"slot": [0, 2]}, **keys)).shape == (2, 3, 2)
+    with pytest.raises(InputError, match=r"trace.csi\[1\] is empty; leave it out with `select`"):
+        gains(spec(**keys))
+
+
+def test_a_real_array_under_the_unit_complex_is_warned_of(caplog):
+    gains(spec(np.stack([H.real, H.imag], axis=-1)[:, :, 0], unit="complex"))
+    assert "is real" in caplog.text

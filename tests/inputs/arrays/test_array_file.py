@@ -8,6 +8,7 @@ import zlib
 import h5py
 import numpy as np
 import pytest
+import scipy.io
 import scipy.sparse
 
 from tests.inputs.files import (
@@ -151,3 +152,12 @@ def test_damage_is_only_ever_an_input_error(write):
             load(data_file(intact.name, bytes(damaged)))
     with pytest.raises(InputError, match="damaged"):
         load(data_file(intact.name, intact.content[:-9]))
+
+
+@pytest.mark.parametrize("declared", [2, 9], ids=["as bytes", "as doubles"])
+def test_a_logical_sparse_matrix_holds_bytes_whatever_it_declares(declared):
+    flags = np.array([[1, 0], [1, 1]], bool)
+    content = bytearray(written(scipy.io.savemat, {"a": scipy.sparse.csc_array(flags)}))
+    content[-8] = declared
+    loaded = list_variables(data_file("a.mat", bytes(content)))["a"].load()
+    np.testing.assert_array_equal(loaded, flags)

@@ -58,7 +58,7 @@ def test_csv_marks_formulas_as_text_and_leaves_numbers_alone(store, capsys):
 @pytest.mark.parametrize("form", Format)
 def test_an_empty_store_has_an_empty_summary(tmp_path, capsys, caplog, form):
     summary(str(store_of(tmp_path, [])), form=form)
-    assert capsys.readouterr().out.strip() in ("", "[]", "job,problem,solver")
+    assert capsys.readouterr().out.strip("\ufeff\n") in ("", "[]", "job,problem,solver")
     assert "no results" in caplog.text
 
 

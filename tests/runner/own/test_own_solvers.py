@@ -91,11 +91,11 @@ def test_a_module_of_a_package_may_use_relative_imports(tmp_path):
     assert set(rows.status) == {"feasible"}
 
 
-def test_failed_tasks_run_again_only_on_request(tmp_path):
-    job = write_job(tmp_path, WHOLE_SLOT + "    \nopen('mended').close()")
+def test_failed_tasks_run_again_only_on_request(tmp_path, monkeypatch):
+    job = write_job(tmp_path, WHOLE_SLOT + "    \nimport os; os.environ['MENDED']")
     store = tmp_path / "store"
     assert set(run_here(job, store).status) == {"error"}
-    (tmp_path / "mended").touch()
+    monkeypatch.setenv("MENDED", "yes")
     assert set(run_here(job, store).status) == {"error"}
     assert set(run_here(job, store, retry_failed=True).status) == {"feasible"}
 
@@ -152,12 +152,13 @@ def test_a_module_that_was_edited_but_not_reloaded_is_refused(tmp_path, monkeypa
 
 def test_a_scripts_solver_has_the_same_name_in_every_process():
     script = """
+from pathlib import Path
 from wavebound.runner.own.code import from_callable
 class Solver:
     words = {"a", "b", "c", "d"}
     def __call__(self, instance, rng): return LIMIT in self.words
 for LIMIT in 1, 2:
-    print(from_callable(Solver()).digest)
+    print(from_callable(Solver(), {}, Path.cwd()).digest)
 """
     first, second = (subprocess.check_output([sys.executable, "-c", script]) for _ in range(2))
     assert first == second
