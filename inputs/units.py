@@ -82,6 +82,10 @@ def unit_of(key: str) -> str | None:
     return (_kind(key) or (None,))[0]
 
 
+def without_unit(key: str) -> str:
+    return key.removesuffix(next((end for end in _KEY_UNITS if key.endswith(end)), ""))
+
+
 def as_quantity(value: Any) -> Quantity | None:
     """The parts of a text such as `15 kHz`."""
     if not isinstance(value, str) or not (

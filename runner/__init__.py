@@ -5,22 +5,36 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ..inputs.errors import InputError
+    from .analysis.figures import figure
     from .analysis.report import report
-    from .analysis.rows.frames import load
     from .analysis.summary.frame import summarise
+    from .analysis.summary.loading import load
+    from .analysis.tables import table
     from .api import run
     from .files.instances import read_instance, write_instance
 
-__all__ = ["InputError", "load", "read_instance", "report", "run", "summarise", "write_instance"]
+__all__ = [
+    "InputError",
+    "figure",
+    "load",
+    "read_instance",
+    "report",
+    "run",
+    "summarise",
+    "table",
+    "write_instance",
+]
 
 # Imported on first use, so that the command line and the workers start without pandas.
 _HOMES = {
     "InputError": "..inputs.errors",
-    "load": ".analysis.rows.frames",
+    "figure": ".analysis.figures",
+    "load": ".analysis.summary.loading",
     "read_instance": ".files.instances",
     "report": ".analysis.report",
     "run": ".api",
     "summarise": ".analysis.summary.frame",
+    "table": ".analysis.tables",
     "write_instance": ".files.instances",
 }
 

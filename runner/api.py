@@ -5,7 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from .analysis.rows.frames import results_frame
+from .analysis.exhibits.checking import checked
+from .analysis.exhibits.writing import write_exhibits
+from .analysis.summary.loading import results_frame
 from .cluster.session import DEFAULT_WAIT_S
 from .execution.driver import RunOptions, default_store, run_job
 from .spec.reading import JobSource, read_job
@@ -24,7 +26,7 @@ def run(
     wait_s: float = DEFAULT_WAIT_S,
     quiet: bool = False,
 ) -> pd.DataFrame:
-    """Run what the store lacks of a job, and return the job's rows.
+    """Run what the store lacks of a job, write its figures and tables, and return its rows.
 
     Args:
         job: A spec's path, a bundled job's name, or a spec as a dictionary.
@@ -42,7 +44,9 @@ def run(
     """
     options = RunOptions(workers, address, retry_failed, wait_s, quiet)
     changes = dict(overrides or {}) | ({} if solvers is None else {"solvers": list(solvers)})
-    resolved = read_job(job, changes)
+    resolved = checked(read_job(job, changes))
     for note in () if quiet else resolved.notes:
         print(note)
-    return results_frame(run_job(resolved, out or default_store(resolved), options))
+    results, _ = run_job(resolved, out or default_store(resolved), options)
+    write_exhibits(results, resolved)
+    return results_frame(results)

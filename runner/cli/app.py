@@ -16,7 +16,7 @@ import typer
 from ...inputs.errors import InputError
 from ...inputs.paths import user_path
 from ..runtime.version import VERSION
-from . import catalogue, instances, reading, remote, running, upkeep
+from . import catalogue, exhibits, instances, reading, remote, running, upkeep
 
 EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130
@@ -25,6 +25,9 @@ _COMMANDS = {
     "Run jobs": {"run": running.run, "list": catalogue.list_all, "schema": catalogue.schema},
     "Read a store": {
         "summary": reading.summary,
+        "figure": exhibits.figure,
+        "table": exhibits.table,
+        "compare": exhibits.compare,
         "report": reading.report,
         "query": reading.query,
         "plot": reading.plot,

@@ -54,4 +54,8 @@ def job_from(source: str, settings: list[str] | None, *, quiet: bool = False) ->
     job = read_job(source, key_values("--set", settings))
     for note in () if quiet else job.notes:
         print(note, file=sys.stderr)
+    if job.exhibits:  # The analysis is slow to import.
+        from ..analysis.exhibits.checking import checked
+
+        return checked(job)
     return job

@@ -49,6 +49,13 @@ LatestOption = Annotated[
     bool,
     typer.Option("--latest", help="Only the tasks of each job's last run, as in a fresh store."),
 ]
+PairedOption = Annotated[
+    bool,
+    typer.Option(
+        "--paired/--unpaired",
+        help="Average over the instances that all solvers solved, or over each solver's own.",
+    ),
+]
 UnitOption = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="Show the objective in this unit: dBm, mW, Mbit/s, ..."),
@@ -78,13 +85,7 @@ def summary(
         str | None,
         typer.Option(metavar="SOLVER", help="Add each solver's difference from this one."),
     ] = None,
-    paired: Annotated[
-        bool,
-        typer.Option(
-            "--paired/--unpaired",
-            help="Average over the instances that all solvers solved, or over each solver's own.",
-        ),
-    ] = True,
+    paired: PairedOption = True,
     unit: UnitOption = None,
     latest: LatestOption = False,
 ) -> None:
@@ -93,10 +94,10 @@ def summary(
     from ..analysis.summary.printing import print_aggregates
 
     aggregates = aggregate_results(
-        _open(store, latest),
+        open_store(store, latest),
         _selection(job, solver, where),
-        by=_split(by) if by else None,
-        measures=_split(measure or []),
+        by=split_names(by) if by else None,
+        measures=split_names(measure or []),
         baseline=baseline,
         paired=paired,
     )
@@ -113,7 +114,7 @@ def query(
     from ..analysis.rows.sql import run_query
     from ..analysis.summary.printing import print_rows
 
-    with run_query(_open(store, latest), sql) as batches:
+    with run_query(open_store(store, latest), sql) as batches:
         print_rows(batches, form)
 
 
@@ -169,7 +170,7 @@ def plot(
     from ..analysis.rows.stored_row import describe, find_row, recall
 
     figure_format(out)
-    results = _open(store, latest)
+    results = open_store(store, latest)
     row = find_row(results, _selection(job, solver, where), instance_id, solved=True)
     save_picture(*recall(results, row), out)
     print(f"Wrote {out}: {describe(results, row)}")
@@ -192,7 +193,7 @@ def export(
     """Write the instance of a stored row as a file, to solve it again."""
     from ..analysis.rows.stored_row import describe, describe_instance, export_row, find_row
 
-    results = _open(store, latest)
+    results = open_store(store, latest)
     row = find_row(results, _selection(job, solver, where), instance_id, solved=bool(solution))
     export_row(results, row, out, solution)
     print(f"Wrote {out}: {describe_instance(results, row)}")
@@ -200,7 +201,7 @@ def export(
         print(f"Wrote {solution}: {describe(results, row)}")
 
 
-def _open(store: str, latest: bool) -> "Results":
+def open_store(store: str, latest: bool) -> "Results":
     from ..store.store import Store
     from ..store.views import open_results
 
@@ -213,7 +214,7 @@ def _selection(job: str | None, solvers: list[str] | None, where: str | None) ->
     return Selection(job, tuple(solvers or ()), where)
 
 
-def _split(options: list[str]) -> tuple[str, ...]:
+def split_names(options: list[str]) -> tuple[str, ...]:
     """The names in a repeated option, each of which may be a list with commas."""
     names = (name.strip() for option in options for name in option.split(","))
     return tuple(dict.fromkeys(filter(None, names)))

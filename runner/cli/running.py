@@ -47,21 +47,29 @@ def run(
 def run_and_summarise(
     job: "Job", out: str, options: "RunOptions", root: "FileRoot | None" = None
 ) -> None:
+    from ..analysis.exhibits.writing import write_exhibits
     from ..analysis.summary.printing import print_summary
     from ..execution.driver import run_job
     from ..store.views import FAILED
 
     try:
-        results = run_job(job, out, options, root)
+        results, failed_metrics = run_job(job, out, options, root)
     except KeyboardInterrupt:
         print("Interrupted. Finished rows are stored; the same command resumes.", file=sys.stderr)
         raise
     print_summary(results)
+    written = write_exhibits(results, job)
     if not options.quiet:
         print(f"The rows are in {results.store.name}", file=sys.stderr)
+        for name in written:
+            print(f"Wrote {name}", file=sys.stderr)
     [(failed,)] = results.sql.execute(f"SELECT count(*) FROM results WHERE {FAILED}").fetchall()
-    if failed:
-        print(f"{failed:,} of the tasks failed; --retry-failed runs them again.", file=sys.stderr)
+    for count, what in ((failed, "tasks"), (failed_metrics, "metrics' values")):
+        if count:
+            print(
+                f"{count:,} of the {what} failed; --retry-failed runs them again.", file=sys.stderr
+            )
+    if failed or failed_metrics:
         raise typer.Exit(1)
 
 

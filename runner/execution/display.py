@@ -12,8 +12,6 @@ from typing import Any, Self
 from rich import progress
 from rich.console import Console
 
-from ..spec.job import Job
-
 _LOG_INTERVAL_S, _CELL_INTERVAL_S = 10.0, 0.25
 _MAX_FAILURES_SHOWN = 20
 
@@ -21,14 +19,14 @@ _MAX_FAILURES_SHOWN = 20
 class Display:
     """A bar on a terminal or in a notebook, and a line every few seconds in a log."""
 
-    def __init__(self, job: Job, pending: int, *, quiet: bool = False) -> None:
+    def __init__(self, name: str, total: int, pending: int, *, quiet: bool = False) -> None:
         self._console = Console(
             stderr=True, markup=False, highlight=False, emoji=False, force_jupyter=False
         )
         # Rich's bar would need ipywidgets there.
         self._cell = _CellBar() if Console().is_jupyter and not quiet else None
         self._quiet = quiet
-        self._name, self._total, self._pending = job.name, job.task_count, pending
+        self._name, self._total, self._pending = name, total, pending
         self._done = self._failed = 0
         self._kinds_shown: set[tuple[str, str]] = set()
         self._started_s = self._first_result_s = self._logged_s = time.monotonic()
@@ -45,9 +43,7 @@ class Display:
             redirect_stdout=False,
             disable=quiet or self._cell is not None or not self._console.is_interactive,
         )
-        self._task = self._bar.add_task(
-            job.name, total=self._total, completed=self._total - pending
-        )
+        self._task = self._bar.add_task(name, total=self._total, completed=self._total - pending)
 
     def __enter__(self) -> Self:
         self._show(f"{self._name}: {self._total:,} tasks, {self._total - self._pending:,} stored")

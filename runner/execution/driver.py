@@ -6,7 +6,7 @@ import time
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...inputs.errors import InputError
 from ..cluster.session import DEFAULT_WAIT_S, ray_session
@@ -23,6 +23,7 @@ from ..worker.tasks import peak_memory_mb
 from .backlog import Backlog
 from .display import Display
 from .in_process import run_in_process
+from .measuring import measure_solutions
 from .plan import Plan, make_plan
 from .provenance import recorded_run
 
@@ -47,12 +48,20 @@ class RunOptions:
             raise InputError(f"the time to wait cannot be {self.wait_s}")
 
 
+class Finished(NamedTuple):
+    results: Results
+    """The job's own rows."""
+    failed_metrics: int
+
+
 def default_store(job: Job) -> Path:
     return Path("stores", re.sub(r"[^\w.-]+|^\.+", "_", job.name))
 
 
-def run_job(job: Job, out: StoreName, options: RunOptions, root: FileRoot | None = None) -> Results:
-    """Returns the job's own rows. `root` is given where the user's files are a copy."""
+def run_job(
+    job: Job, out: StoreName, options: RunOptions, root: FileRoot | None = None
+) -> Finished:
+    """`root` is given where the user's files are a copy."""
     require_not_loading()
     root = root or FileRoot()
     _require_runnable(job, in_process=options.workers == 0)
@@ -61,7 +70,7 @@ def run_job(job: Job, out: StoreName, options: RunOptions, root: FileRoot | None
     keep_sources(store, job, root)
     with (
         recorded_run(store, job, plan.pending_count) as record,
-        Display(job, plan.pending_count, quiet=options.quiet) as display,
+        Display(job.name, job.task_count, plan.pending_count, quiet=options.quiet) as display,
         RowWriter(store, plan.newest_stored_at) as writer,
     ):
         for row in plan.relabelled:
@@ -71,11 +80,19 @@ def run_job(job: Job, out: StoreName, options: RunOptions, root: FileRoot | None
             run_in_process(plan, root, rows, writer, display)
         elif plan.pending_count:
             record["driver"] = _run_on_ray(plan, options, root, rows, writer, display)
-    return open_results(store, job)
+    failed = measure_solutions(
+        job,
+        store,
+        root,
+        in_process=options.workers == 0,
+        retry_failed=options.retry_failed,
+        quiet=options.quiet,
+    )
+    return Finished(open_results(store, job), failed)
 
 
 def _require_runnable(job: Job, *, in_process: bool) -> None:
-    for solver in job.solvers:
+    for solver in (*job.solvers, *job.metrics):
         if solver.code and solver.code.live and in_process:
             require_as_written(solver.code.sources.digests)
         elif solver.code and solver.code.unpicklable:

@@ -22,6 +22,7 @@ from ..store.writer import RowWriter
 from ..worker.rows import RowMaker
 from ..worker.tasks import Outcome, make_instance
 from .display import Display
+from .measuring import measure_solutions
 from .plan import make_plan
 from .provenance import recorded_run
 
@@ -54,7 +55,7 @@ def import_solutions(job: Job, folder: Path, label: str, out: StoreName) -> Impo
     query = "SELECT task_id FROM newest_rows WHERE job = ? AND solver = ?"
     stored = {task for (task,) in connect(parts).execute(query, [job.name, label]).fetchall()}
     keep_sources(store, job, FileRoot())
-    display, failed = Display(job, len(files), quiet=True), 0
+    display, failed = Display(job.name, len(files), len(files), quiet=True), 0
     with (
         recorded_run(store, job, len(files)) as record,
         RowWriter(store, make_plan(job, parts).newest_stored_at) as writer,
@@ -68,6 +69,7 @@ def import_solutions(job: Job, folder: Path, label: str, out: StoreName) -> Impo
                 display.failure(row)
             if row["task_id"] not in stored:
                 writer.add(row)
+    failed += measure_solutions(job, store, FileRoot(), quiet=True)
     return Imported(len(files), failed, job.instance_count - len(files))
 
 

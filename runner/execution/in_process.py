@@ -23,7 +23,7 @@ def run_in_process(
     runner = TaskRunner(job.setting, root)
     # One solver after the other, since users' solvers may have modules of the same name.
     for solver, positions in zip(job.solvers, plan.pending, strict=True):
-        with _surroundings(root / job.setting.folder):
+        with surroundings(root / job.setting.folder):
             for key in map(job.instance_key, map(int, positions)):
                 outcome = runner.run(solver, key)
                 if outcome.result.message == "bdb.BdbQuit":  # The user has left the debugger.
@@ -36,7 +36,7 @@ def run_in_process(
 
 
 @contextmanager
-def _surroundings(folder: Path) -> Iterator[None]:
+def surroundings(folder: Path) -> Iterator[None]:
     """What a solver would have in a sandbox: its folder, its search path, and no say in results."""
     search_path = sys.path.copy()
     try:

@@ -2,11 +2,14 @@
 
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ...inputs.errors import InputError
+from ...inputs.paths import user_path
+
+FileNames = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None
 
 
 def write_whole(path: Path, content: bytes, *, durable: bool = False) -> None:
@@ -30,6 +33,16 @@ def write_file(path: Path, content: bytes) -> None:
     make_folder(path.parent)
     with blamed_on(path):
         write_whole(path.resolve(), content)
+
+
+def kinds_of(files: FileNames, kinds: Sequence[str], what: str) -> dict[Path, str]:
+    """Each file with its suffix, which must be one of `kinds`."""
+    names = [files] if isinstance(files, str | os.PathLike) else files or ()
+    found = {path: path.suffix.lower().removeprefix(".") for path in map(user_path, names)}
+    for path, kind in found.items():
+        if kind not in kinds:
+            raise InputError(f"{path}: a {what} is a file of type .{', .'.join(kinds)}")
+    return found
 
 
 def make_folder(folder: Path) -> None:

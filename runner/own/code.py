@@ -49,6 +49,12 @@ class OwnCode:
         files = sorted((path.name, digest) for path, digest in self.sources.digests.items())
         return hashlib.sha256(f"{self.module}:{self.function}{files}".encode()).hexdigest()
 
+    def modules(self) -> list[ast.Module]:
+        """What can be read of its source."""
+        function = getattr(self.live, "func", None)
+        own = [_parsed(function)] if isinstance(function, FunctionType) else []
+        return [*self.sources.own_modules(), *own]
+
     def __getstate__(self) -> dict[str, Any]:
         return vars(replace(self, live=None))
 

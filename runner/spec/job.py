@@ -11,6 +11,7 @@ from ...inputs.data_file import DataFile
 from ...solvers.core.instance import BaseInstance
 from ...solvers.core.scenario import BaseScenario
 from ..own.code import OwnCode
+from .exhibits import Listed
 
 
 def content_id(*parts: Any) -> str:
@@ -44,6 +45,8 @@ class InstanceKey(NamedTuple):
     point: Point
     drop: int
     sample: int
+    solution: str | None = None
+    """As JSON, where the task is to measure it."""
 
     @property
     def id(self) -> str:
@@ -100,6 +103,11 @@ class Job:
     data_files: tuple[DataFile, ...] = ()
     """What the scenarios read. They hold these themselves, so these are for the record too."""
     declared_files: tuple[Path, ...] = ()
+    metrics: tuple[JobSolver, ...] = ()
+    """Users' functions of a solution. They are found, sent and contained as solvers are."""
+    exhibits: tuple[Listed, ...] = ()
+    reshaped: bool = False
+    """Whether overrides changed the solvers or the sweep, so that an exhibit may no longer fit."""
     notes: tuple[str, ...] = ()
     """For each data file, what was read and what was left out."""
 
@@ -122,6 +130,6 @@ class Job:
     def travelling_files(self) -> set[Path]:
         """What a worker on another machine must be sent."""
         files = {point.path for point in self.points if point.path} | set(self.declared_files)
-        for code in (solver.code for solver in self.solvers if solver.code):
+        for code in (solver.code for solver in (*self.solvers, *self.metrics) if solver.code):
             files |= code.sources.digests.keys() | code.data.travelling
         return files

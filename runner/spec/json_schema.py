@@ -32,8 +32,15 @@ def spec_schema() -> dict[str, Any]:
     keys["problem"] = {"enum": list(PROBLEM_NAMES), "description": keys["problem"]["description"]}
     keys["sweep"]["additionalProperties"] = {"anyOf": [{"type": "array"}, reference[Range]]}
     keys["solvers"]["items"] = {"anyOf": [{"type": "string"}, reference[SolverEntry]]}
-    for key in ("instances", "files"):
+    for key in ("instances", "files", "metrics"):
         keys[key]["type"] = ["array", "string"]
+
+    for name in ("FigureSpec", "TableSpec"):
+        for key, schema in definitions[name]["properties"].items():
+            if schema.get("type") == "array":  # Each takes one item bare, and values of any type.
+                definitions[name]["properties"][key] = {
+                    "description": schema.get("description", key)
+                }
 
     spec["allOf"] = []
     for problem in problems:

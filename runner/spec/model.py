@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, mo
 from ...inputs.errors import InputError
 from ...inputs.parameters import Parameters
 from ...solvers.core.budget import DEFAULT_GAP, DEFAULT_TIME_LIMIT_S
+from .exhibits import FigureSpec, TableSpec
 
 MAX_TASKS = 20_000_000
 MAX_POINTS = 100_000
@@ -92,6 +93,12 @@ class Spec(Parameters):
     """(upper − lower)/lower at which a solver may stop."""
     files: Patterns = Field(default_factory=list)
     """Data that your solvers read. It travels to a cluster, and an edit reruns their tasks."""
+    metrics: Annotated[list[Any], BeforeValidator(_listed)] = Field(default_factory=list)
+    """Functions of an instance and a solution, as file.py:function, that give further numbers."""
+    figures: Annotated[list[FigureSpec], BeforeValidator(_listed)] = Field(default_factory=list)
+    """What a run draws into STORE/figures."""
+    tables: Annotated[list[TableSpec], BeforeValidator(_listed)] = Field(default_factory=list)
+    """What a run tabulates there."""
     cpus_per_task: Annotated[int, Field(ge=1, le=1024)] = 1
     memory_mb: PositiveFloat | None = None
     """Reserved for each task; one that uses more is stopped."""

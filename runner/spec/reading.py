@@ -3,6 +3,7 @@
 import logging
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -13,16 +14,27 @@ from ...inputs.documents.document import parse_document
 from ...inputs.errors import InputError, in_file, unknown_name, within
 from ...inputs.paths import user_path
 from ...solvers.problems import PROBLEM_NAMES, find_problem
+from .exhibits import Exhibit
 from .job import Job, Setting
 from .model import MAX_TASKS, Spec
 from .overrides import overridden
 from .points import file_points, matching_files, scenario_points
-from .solvers import job_solvers, written_name
+from .solvers import job_metrics, job_solvers, written_name
 
 JobSource = str | os.PathLike[str] | Mapping[str, Any]
 """A spec's path, a bundled job's name, or the spec itself."""
 
 _BUNDLED = Path(str(files("wavebound.jobs")))
+_KEEP_EXHIBITS_FITTING = {
+    "name",
+    "seed",
+    "drops",
+    "samples",
+    "time_limit_s",
+    "gap",
+    "figures",
+    "tables",
+}
 _log = logging.getLogger(__name__)
 
 
@@ -33,6 +45,11 @@ def bundled_jobs() -> dict[str, Path]:
 
 
 def read_job(source: JobSource, overrides: Mapping[str, Any] | None = None) -> Job:
+    reshaped = not _KEEP_EXHIBITS_FITTING.issuperset(overrides or ())
+    return replace(_read(source, overrides), reshaped=reshaped)
+
+
+def _read(source: JobSource, overrides: Mapping[str, Any] | None) -> Job:
     if isinstance(source, Mapping):
         return _resolve(_with_overrides(source, overrides), "job", Path.cwd())
     path = _spec_path(os.fspath(source))
@@ -76,6 +93,10 @@ def _with_overrides(
     return data
 
 
+def _as_written(exhibit: Exhibit) -> dict[str, Any]:
+    return exhibit.model_dump(mode="json", exclude_unset=True)
+
+
 def _resolve(data: Mapping[str, Any], default_name: str, base: Path) -> Job:
     spec, folder = Spec.parse(data), Folder(base)
     with within("problem"):
@@ -101,9 +122,12 @@ def _resolve(data: Mapping[str, Any], default_name: str, base: Path) -> Job:
         spec.samples,
         tuple(solvers),
         spec=spec.model_dump(mode="json", exclude_none=True, fallback=written_name)
+        | {key: [_as_written(each) for each in getattr(spec, key)] for key in ("figures", "tables")}
         | {"name": setting.name, "problem": problem.name},
         data_files=tuple(folder.files.values()),
         declared_files=tuple(declared),
+        metrics=tuple(job_metrics(spec, base, declared)),
+        exhibits=(*spec.figures, *spec.tables),
         notes=tuple(folder.notes),
     )
     if job.task_count > MAX_TASKS:

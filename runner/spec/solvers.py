@@ -1,4 +1,4 @@
-"""The solvers of a spec, each named by its code, options and limits."""
+"""The solvers and metrics of a spec, each named by its code, options and limits."""
 
 import json
 import os
@@ -22,7 +22,7 @@ def job_solvers(
     spec: Spec, problem: Problem, folder: Path, declared: Sequence[Path] = ()
 ) -> list[JobSolver]:
     """`declared` are the files that the spec lists as the data of users' solvers."""
-    files = [(os.path.relpath(path, folder), file_digest(path)) for path in declared]
+    files = _named_digests(declared, folder)
     solvers: dict[str, JobSolver] = {}
     for index, entry in enumerate(spec.solvers):
         with within("solvers", index):
@@ -31,6 +31,22 @@ def job_solvers(
                     raise InputError(f"{solver.label!r} stands twice; give one of them a label")
                 solvers[solver.label] = solver
     return list(solvers.values())
+
+
+def job_metrics(spec: Spec, folder: Path, declared: Sequence[Path]) -> list[JobSolver]:
+    metrics: dict[str, JobSolver] = {}
+    for index, entry in enumerate(spec.metrics):
+        with within("metrics", index):
+            if (code := _own_code(entry, {}, folder)) is None:
+                raise InputError(
+                    f"needs file.py:function or package.module:function, not {entry!r}"
+                )
+            name = written_name(entry).rpartition(":")[2]
+            if name in metrics:
+                raise InputError(f"two metrics are named {name}")
+        identity = content_id(name, _identity(code, _named_digests(declared, folder), folder))
+        metrics[name] = JobSolver(identity, name, name, {}, "{}", spec.time_limit_s, 0.0, code)
+    return list(metrics.values())
 
 
 def written_name(name: Any) -> str:
@@ -59,7 +75,7 @@ def _variants(
             content = [method.name, method.version, changed, gap]
         else:
             resolved = json.loads(json.dumps(options, default=_describe))
-            identity = [code.digest, code.place, sorted({*files, *code.data.identity(folder)})]
+            identity = _identity(code, files, folder)
             revision = Revision(digest=content_id(identity))
             content = [*identity, resolved, spec.memory_mb, spec.cpus_per_task]
         swept = ", ".join(f"{key}={value}" for key, value, _ in assignments)
@@ -77,6 +93,14 @@ def _variants(
             )
         )
     return variants
+
+
+def _named_digests(paths: Sequence[Path], folder: Path) -> list[tuple[str, str]]:
+    return [(os.path.relpath(path, folder), file_digest(path)) for path in paths]
+
+
+def _identity(code: OwnCode, files: Sequence[tuple[str, str]], folder: Path) -> list[Any]:
+    return [code.digest, code.place, sorted({*files, *code.data.identity(folder)})]
 
 
 def _own_code(name: Any, options: Mapping[str, Any], folder: Path) -> OwnCode | None:

@@ -15,7 +15,7 @@ from ...solvers.core.instance import BaseInstance
 from ...solvers.problems import find_problem
 from ..files.file_root import FileRoot
 from ..files.instances import read_instance
-from ..spec.job import Job
+from ..spec.job import Job, Point
 from .store import Store
 
 _UPLOAD_THREADS = 8
@@ -38,17 +38,25 @@ def keep_sources(store: Store, job: Job, root: FileRoot) -> None:
         list(pool.map(keep, sources.keys() - kept))
 
 
+def point_of(store: Store, row: Mapping[str, Any]) -> Point:
+    """Where a row's instance came from, with no need of the user's files."""
+    if isinstance(row["scenario"], str):
+        files = _StoredFiles(Path(), store=store)
+        scenario = find_problem(row["problem"]).scenario.parse(json.loads(row["scenario"]), files)
+        return Point("stored", scenario=scenario)
+    name, content = store.file(row["instance_digest"])
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, name).write_bytes(content)
+        return Point("stored", instance=read_instance(Path(folder, name)))
+
+
 def instance_of(store: Store, row: Mapping[str, Any]) -> BaseInstance:
     """The instance that a row was computed on."""
-    if not isinstance(row["scenario"], str):
-        name, content = store.file(row["instance_digest"])
-        with tempfile.TemporaryDirectory() as folder:
-            Path(folder, name).write_bytes(content)
-            return read_instance(Path(folder, name))
-
-    scenario_type = find_problem(row["problem"]).scenario
-    scenario = scenario_type.parse(json.loads(row["scenario"]), _StoredFiles(Path(), store=store))
-    instance = scenario.draw(Streams(int(row["seed"]), int(row["drop"]), int(row["sample"])))
+    point = point_of(store, row)
+    if point.scenario is None:
+        assert point.instance is not None
+        return point.instance
+    instance = point.scenario.draw(Streams(int(row["seed"]), int(row["drop"]), int(row["sample"])))
     if isinstance(row["instance_digest"], str) and instance.digest() != row["instance_digest"]:
         _log.warning(
             f"instance {row['instance_id']} is not bit for bit the one that was solved: another "

@@ -4,6 +4,8 @@ format.json       the format version
 results/          finished Parquet parts, and nothing else
 runs/ID.json      each run's resolved spec and provenance
 files/KEY/NAME    the data files that instances were made from
+metrics/          the values of users' metrics
+figures/          the figures and tables that specs list
 damaged/          parts that were set aside
 """
 

@@ -23,7 +23,7 @@ _log = logging.getLogger(__name__)
 def merge(source: Store, target: Store) -> int:
     """Copy to `target` all that it lacks. Returns the number of parts copied."""
     # Side files go first, so that no row arrives without what explains it.
-    for folder in ("files", "runs"):
+    for folder in ("files", "runs", "metrics"):
         with target.access("read"):
             present = set(target.location.names(folder, recursive=True))
         with source.access("read"):

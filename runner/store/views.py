@@ -13,6 +13,7 @@ import duckdb
 import pyarrow as pa
 
 from ...solvers.core.result import Status
+from .metrics import register_values, shown_metrics
 from .records import LastRun, Record, last_runs
 from .schema import SCHEMA
 from .store import Store
@@ -210,17 +211,39 @@ def open_results(store: Store, job: "Job | None" = None, *, latest: bool = False
         for index, name in enumerate(("job", "params", "scenario"))
     }
     values = [_parsed(scenario) | _parsed(params) for _, params, scenario in points]
-    columns = {_column_name(axis): _column([point.get(axis) for point in values]) for axis in axes}
+    columns = {
+        column_name(axis): axis_column([point.get(axis) for point in values]) for axis in axes
+    }
     sql.register("sweep_points", pa.table(keys | columns))
-    selected = ", ".join([_COLUMNS, *map(quote_name, columns)])
+    selected, own_metrics = ", ".join([_COLUMNS, *map(quote_name, columns)]), ""
+    if metrics := shown_metrics(records, latest=latest or job is not None):
+        _register_metrics(sql, store, metrics)
+        merged = "json_merge_patch(metrics, coalesce(own, '{}'))::VARCHAR AS metrics"
+        selected = selected.replace('"metrics"', merged, 1)
+        own_metrics = "LEFT JOIN own_metrics USING (job, run_id, task_id)"
     for view, rows in (("results", shown), ("history", "stored_rows")):
         sql.execute(f"""
-            CREATE VIEW {view} AS SELECT {selected} FROM {rows} LEFT JOIN sweep_points
-            ON job = point_job AND params IS NOT DISTINCT FROM point_params
+            CREATE VIEW {view} AS SELECT {selected} FROM {rows} {own_metrics}
+            LEFT JOIN sweep_points ON job = point_job AND params IS NOT DISTINCT FROM point_params
                 AND scenario IS NOT DISTINCT FROM point_scenario
         """)
-    job_axes = {name: tuple(map(_column_name, names)) for name, names in swept.items()}
+    job_axes = {name: tuple(map(column_name, names)) for name, names in swept.items()}
     return Results(store, sql, tuple(columns), job_axes, records)
+
+
+def _register_metrics(
+    sql: duckdb.DuckDBPyConnection, store: Store, metrics: list[dict[str, str]]
+) -> None:
+    register_values(sql, store, {metric["metric_id"] for metric in metrics})
+    sql.register("shown_metrics", pa.Table.from_pylist(metrics))
+    sql.execute("""
+        CREATE TABLE own_metrics AS
+        SELECT job, run_id, task_id, json_group_object(key, value) AS own FROM (
+            SELECT job, run_id, task_id, key, min(value) AS value
+            FROM metric_values JOIN shown_metrics USING (metric_id) WHERE isfinite(value)
+            GROUP BY ALL
+        ) GROUP BY ALL
+    """)
 
 
 def _confine(sql: duckdb.DuckDBPyConnection, parts: Sequence[Path]) -> None:
@@ -245,8 +268,8 @@ def _axes(points: Iterable[tuple[str, str | None, str | None]]) -> list[str]:
         axes |= {
             key: None
             for other in others
-            for key in first
-            if other.get(key, first[key]) != first[key]
+            for key in first | other
+            if other.get(key) != first.get(key)
         }
     return list(axes)
 
@@ -255,11 +278,11 @@ def _parsed(text: str | None) -> dict[str, Any]:
     return json.loads(text) if text else {}
 
 
-def _column_name(axis: str) -> str:
+def column_name(axis: str) -> str:
     return f"param_{axis}" if axis in SCHEMA.names else axis
 
 
-def _column(values: list[Any]) -> pa.Array:
+def axis_column(values: list[Any]) -> pa.Array:
     """Numbers and truth values as they are; anything else, and any mixture, as text."""
     kinds = {type(value) for value in values if value is not None}
     if kinds <= {int, float} or kinds == {bool}:

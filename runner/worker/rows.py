@@ -36,8 +36,8 @@ class RowMaker:
             "upper_bound": result.upper_bound,
             "gap": result.gap,
             "seconds": result.seconds,
-            "message": _storable(result.message, _MAX_MESSAGE_CHARS),
-            "traceback": _storable(result.traceback, _MAX_TRACEBACK_CHARS),
+            "message": storable(result.message),
+            "traceback": storable(result.traceback, _MAX_TRACEBACK_CHARS),
             "counters": json.dumps(result.counters),
             "metrics": json.dumps(result.metrics, default=float),
             "solution": solution and solution.model_dump_json(exclude_none=True),
@@ -74,7 +74,7 @@ def labels(setting: Setting, solver: JobSolver, key: InstanceKey) -> dict[str, A
     }
 
 
-def _storable(text: str | None, max_chars: int) -> str | None:
+def storable(text: str | None, max_chars: int = _MAX_MESSAGE_CHARS) -> str | None:
     """A solver's text as valid UTF-8 of bounded length, without secrets."""
     if text is None:
         return None

@@ -11,9 +11,9 @@ from ...channel.streams import Streams
 from ...solvers.core.budget import Budget
 from ...solvers.core.instance import BaseInstance, Quantity
 from ...solvers.core.judge import failure, run_solver
-from ...solvers.core.own import own_solver
+from ...solvers.core.own import own_metrics, own_solver
 from ...solvers.core.problem import Solver
-from ...solvers.core.result import Result
+from ...solvers.core.result import Result, Status
 from ...solvers.problems import find_problem
 from ...solvers.solving import solver_rng, warm_up
 from ..files.file_root import FileRoot
@@ -59,11 +59,14 @@ class TaskRunner:
         self._root = root
         self._problem = find_problem(setting.problem)
         self._solvers: dict[str, Solver | Result] = {}
+        self._metrics: dict[str, Callable[..., object]] = {}
 
     def run(
         self, solver: JobSolver, key: InstanceKey, on_start: Callable[[], None] = lambda: None
     ) -> Outcome:
         """Never raises for a fault of the task. Calls `on_start` as the timed solve begins."""
+        if key.solution is not None:
+            return Outcome(self._measure(solver, key, key.solution, on_start))
         if solver.id not in self._solvers:
             self._solvers[solver.id] = self._load(solver)
         ready, seed = self._solvers[solver.id], self._setting.seed
@@ -84,6 +87,22 @@ class TaskRunner:
             error = RuntimeError(f"{changed.name} changed while the job ran; run the job again")
             result = failure(self._problem.name, solver.name, error)
         return Outcome(result, instance.quantity, digest, cpu_seconds, peak_memory_mb())
+
+    def _measure(
+        self, metric: JobSolver, key: InstanceKey, solution: str, on_start: Callable[[], None]
+    ) -> Result:
+        assert metric.code is not None
+        problem = self._problem
+        try:
+            if metric.id not in self._metrics:
+                self._metrics[metric.id] = load_function(metric.code, self._root)
+            instance = make_instance(key, self._setting.seed, self._root)
+            typed = problem.solution.model_validate_json(solution)
+            on_start()
+            values = own_metrics(problem, metric.name, self._metrics[metric.id], instance, typed)
+        except (Exception, SystemExit) as error:
+            return failure(problem.name, metric.name, error)
+        return Result(problem.name, metric.name, Status.UNKNOWN, 0.0, metrics=values)
 
     def _load(self, solver: JobSolver) -> Solver | Result:
         """The solver, or the failure that each of its tasks then reports."""

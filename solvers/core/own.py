@@ -1,5 +1,6 @@
-"""A user's function as a solver."""
+"""A user's function as a solver or as a metric."""
 
+import reprlib
 from collections.abc import Callable, Mapping
 from copy import copy, deepcopy
 from typing import Any
@@ -51,3 +52,22 @@ def _as_solution(problem: Problem, answer: Any) -> BaseSolution:
         return problem.solution.from_dict(data)
     except InputError as error:
         raise Violation("solution format", str(error)) from None
+
+
+def own_metrics(
+    problem: Problem,
+    name: str,
+    function: Callable[..., Any],
+    instance: BaseInstance,
+    solution: BaseSolution,
+) -> dict[str, float]:
+    """What `function(instance, solution)` returns: a number, or a dictionary of them."""
+    answer = function(instance, solution)
+    metrics = {}
+    for key, value in (answer if isinstance(answer, Mapping) else {name: answer}).items():
+        if not isinstance(key, str) or key in problem.metrics:
+            raise ValueError(f"{key!r} is no text, or is a metric of {problem.name} itself")
+        if np.ndim(value) or np.asarray(value).dtype.kind not in "biuf":
+            raise TypeError(f"{key} must be a number, not {reprlib.repr(value)}")
+        metrics[key] = float(value)
+    return metrics

@@ -81,6 +81,8 @@ class Problem:
     """Parameters of tiny scenarios, solved before any timing so that the kernels are loaded."""
     measure: Callable[[Any, Any], Mapping[str, float]] | None = None
     """Further figures of a feasible solution, stored as the row's metrics."""
+    metrics: tuple[str, ...] = ()
+    """The names of those figures, of which less is always better."""
     without_slack: Callable[[Any, Any], float] | None = None
     """The objective that a feasible solution's discrete choices reach under the exact constraints.
 

@@ -16,6 +16,13 @@ Accepts = Callable[[float, BaseSolution], bool]
 """Whether the checker takes a solution, at no worse a value than this one."""
 
 
+COUNTERS = (
+    *("allocations", "approximate_iterations", "branchings", "columns", "dives", "iterations"),
+    *("milp_nodes", "nodes", "passes", "replans", "searches", "seat_nodes"),
+)
+"""What built-in methods count, beside the seconds of their phases."""
+
+
 class Progress:
     """The best solution and the best proven bound of one solve, with their history.
 

@@ -67,3 +67,16 @@ def draw_per_user(name: str, value: PerUser, users: int, streams: Streams) -> Fl
     if isinstance(value, Uniform):
         return streams.per_drop(name).uniform(*value.uniform, size=users)
     return np.full(users, value, dtype=np.float64)
+
+
+def check_one_demand(scenario: BaseScenario, name: str) -> None:
+    """Refuse a demand beside `demand_ratio`. A default passes, so that a dump can be read back."""
+    given = {key for key, value in scenario if value != type(scenario).model_fields[key].default}
+    if {name, "demand_ratio"} <= given:
+        raise InputError("has no effect beside demand_ratio; give one of the two", (name,))
+
+
+def sum_of_best(values: Floats, count: float) -> Floats:
+    """Of the `count` largest values along the last axis, the last of them in part."""
+    weights = np.clip(count - np.arange(values.shape[-1]), 0.0, 1.0)
+    return -np.sort(-values) @ weights

@@ -71,6 +71,7 @@ PROBLEM = Problem(
     scenario=Scenario,
     check=check,
     measure=measure,
+    metrics=("outage", "required_outage", "outage_ratio"),
     without_slack=power_without_slack_w,
     picture=_picture,
     methods=(_exact, _greedy, _bnb, _dc, _random_pairing, _equal_rate),

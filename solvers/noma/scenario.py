@@ -13,8 +13,19 @@ from ...channel.path_loss import LogDistance, PathLoss
 from ...channel.streams import Streams
 from ...inputs.errors import InputError
 from ...inputs.limits import check_shape
-from ..core.scenario import BaseScenario, PerUser, Size, Uniform, check_per_user, draw_per_user
+from ..core.scenario import (
+    BaseScenario,
+    PerUser,
+    Size,
+    Uniform,
+    check_one_demand,
+    check_per_user,
+    draw_per_user,
+)
 from .instance import Instance
+
+_REFERENCE_POWER_W = 10**1.6
+"""46 dBm, a macro cell's. The problem has no limit on power, and a load needs one to refer to."""
 
 
 class Scenario(Cell, BaseScenario):
@@ -24,6 +35,9 @@ class Scenario(Cell, BaseScenario):
     subcarriers: Size = 8
     demand_bps_hz: PerUser = Uniform(uniform=(1.0, 10.0))
     """Over all subcarriers, per hertz of one of them."""
+    demand_ratio: NonNegativeFloat | None = None
+    """In place of `demand_bps_hz`: the share of what a user's fair part of the band carries at its
+    mean gain, with 46 dBm over the whole band."""
     error_variance: Annotated[float, Field(ge=0, le=1)] = 0.1
     """κ², the share of the mean channel gain that lies in the estimate's error."""
     outage: PerUser = Uniform(uniform=(1e-5, 0.1))
@@ -46,6 +60,7 @@ class Scenario(Cell, BaseScenario):
         check_shape((self.users, self.users if self.access == "oma" else self.subcarriers))
         check_per_user("demand_bps_hz", self.demand_bps_hz, self.users)
         check_per_user("outage", self.outage, self.users)
+        check_one_demand(self, "demand_bps_hz")
         outages = np.array(self.outage.uniform if isinstance(self.outage, Uniform) else self.outage)
         if not ((outages > 0) & (outages < 1)).all():
             raise InputError("must lie strictly between 0 and 1", ("outage",))
@@ -59,7 +74,11 @@ class Scenario(Cell, BaseScenario):
         estimate, error = split_gain(
             gains.gain_to_noise[:, :, 0], gains.mean_gain_to_noise[:, None], self.error_variance
         )
-        demand_bps_hz = draw_per_user("demand_bps_hz", self.demand_bps_hz, self.users, streams)
+        if self.demand_ratio is None:
+            demand_bps_hz = draw_per_user("demand_bps_hz", self.demand_bps_hz, self.users, streams)
+        else:
+            snr = gains.mean_gain_to_noise * _REFERENCE_POWER_W / subcarriers
+            demand_bps_hz = self.demand_ratio * self.subcarriers / self.users * np.log2(1 + snr)
         return Instance(
             estimated_gain_to_noise=estimate,
             error_to_noise=np.zeros_like(error) if self.naive else error,

@@ -76,4 +76,5 @@ PROBLEM = Problem(
         {"users": 2, "subchannels": 4, "protocol": "harq", "objective": "energy"},
     ),
     measure=measure,
+    metrics=("power_w", "subchannels_used"),
 )

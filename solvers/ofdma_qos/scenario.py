@@ -1,5 +1,6 @@
 """Random instances with the traffic of the paper's Table III."""
 
+from dataclasses import replace
 from typing import Literal, Self
 
 import numpy as np
@@ -8,10 +9,19 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 from ...channel.arrays import Floats
 from ...channel.deployments.cell import Cell
 from ...channel.grid import Grid
+from ...channel.modulation import SCHEMES
 from ...channel.streams import Streams
 from ...inputs.limits import check_shape
-from ..core.scenario import BaseScenario, PerUser, Size, check_per_user, draw_per_user
+from ..core.scenario import (
+    BaseScenario,
+    PerUser,
+    Size,
+    check_one_demand,
+    check_per_user,
+    draw_per_user,
+)
 from .instance import MOST_TRANSMISSIONS, Instance
+from .link import link_of
 
 _PAPER_FLOWS = {"demand_bits": (128.0, 400.0, 800.0), "latency_s": (0.02, 0.04, 0.1)}
 
@@ -23,6 +33,9 @@ class Scenario(Cell, BaseScenario):
     subchannels: Size = 8
     demand_bits: PerUser | None = None
     """Before `traffic_scale`. Unless given, the users have 128, 400 and 800 bits in turn."""
+    demand_ratio: NonNegativeFloat | None = None
+    """In place of `demand_bits`: the share of what a user's fair part of the subchannels and of the
+    power can carry."""
     traffic_scale: NonNegativeFloat = 1.0
     """Multiplies every demand: the paper's α."""
     latency_s: PerUser | None = None
@@ -57,6 +70,7 @@ class Scenario(Cell, BaseScenario):
         check_per_user("demand_bits", self.demand_bits, self.users)
         check_per_user("latency_s", self.latency_s, self.users)
         check_per_user("user_power_w", self.user_power_w, self.users)
+        check_one_demand(self, "demand_bits")
         return self
 
     def draw(self, streams: Streams) -> Instance:
@@ -66,7 +80,7 @@ class Scenario(Cell, BaseScenario):
         user_power_w = None
         if self.user_power_w is not None:
             user_power_w = draw_per_user("user_power_w", self.user_power_w, self.users, streams)
-        return Instance(
+        instance = Instance(
             gain_to_noise=gains.gain_to_noise[:, :, 0],
             mean_gain_to_noise=gains.mean_gain_to_noise,
             demand_bits=self.traffic_scale * self._flows("demand_bits", self.demand_bits, streams),
@@ -84,8 +98,36 @@ class Scenario(Cell, BaseScenario):
             beta=self.beta,
             outage=self.outage,
         )
+        if self.demand_ratio is None:
+            return instance
+        demand_bits = self.traffic_scale * self.demand_ratio * _fair_bits(instance)
+        return replace(instance, demand_bits=demand_bits)
 
     def _flows(self, name: str, given: PerUser | None, streams: Streams) -> Floats:
         if given is None:
             return np.resize(_PAPER_FLOWS[name], self.users)
         return draw_per_user(name, given, self.users, streams)
+
+
+def _fair_bits(instance: Instance) -> Floats:
+    """What each user's best subchannels carry, in the modes that its power and latency allow."""
+    link, users = link_of(instance), instance.users
+    counts = range(1, instance.max_transmissions + 1)
+    snr = np.array([[link.required_snr(scheme, count) for scheme in SCHEMES] for count in counts])
+    in_time = np.array([*map(link.latency_s, counts)]) <= instance.latency_s[:, None]
+    least_snr = np.where(in_time[:, :, None], snr, np.inf).min(axis=1)
+    bits = link.packet_symbols * np.array([scheme.bits_per_symbol for scheme in SCHEMES])
+
+    power_w = np.full(
+        users, np.inf if instance.total_power_w is None else instance.total_power_w / users
+    )
+    if instance.user_power_w is not None:
+        power_w = np.minimum(power_w, instance.user_power_w)
+    gains = -np.sort(-instance.gain_to_noise) / instance.subcarriers_per_subchannel
+    most_bits = np.zeros(users)
+    for used in range(1, max(instance.subchannels // users, 1) + 1):
+        with np.errstate(invalid="ignore"):  # No limit on the power, and no gain.
+            reached = power_w[:, None] / used * gains[:, :used]
+        affordable = (reached[:, :, None] >= least_snr[:, None]) & np.isfinite(least_snr)[:, None]
+        most_bits = np.maximum(most_bits, (affordable * bits).max(axis=2).sum(axis=1))
+    return most_bits

@@ -2,14 +2,24 @@
 
 from typing import Self
 
+import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat, model_validator
 
+from ...channel.arrays import Floats
 from ...channel.deployments.cell import Cell
 from ...channel.grid import Grid
 from ...channel.path_loss import Cost231Hata, PathLoss
 from ...channel.streams import Streams
 from ...inputs.limits import check_shape
-from ..core.scenario import BaseScenario, PerUser, Size, check_per_user, draw_per_user
+from ..core.scenario import (
+    BaseScenario,
+    PerUser,
+    Size,
+    check_one_demand,
+    check_per_user,
+    draw_per_user,
+    sum_of_best,
+)
 from .instance import Instance
 
 
@@ -21,6 +31,8 @@ class Scenario(Cell, BaseScenario):
     slots: Size = 5
     demand_bits: PerUser = 800.0
     """Over the whole period."""
+    demand_ratio: NonNegativeFloat | None = None
+    """In place of `demand_bits`: the share of what a user's fair part of the cells can carry."""
     user_power_w: PerUser = 0.2
     """Limit for a user in each slot."""
     subcarrier_power_w: PositiveFloat = 0.01
@@ -35,16 +47,29 @@ class Scenario(Cell, BaseScenario):
         check_shape((self.users, self.subcarriers, self.slots))
         check_per_user("demand_bits", self.demand_bits, self.users)
         check_per_user("user_power_w", self.user_power_w, self.users)
+        check_one_demand(self, "demand_bits")
         return self
 
     def draw(self, streams: Streams) -> Instance:
         grid = Grid(self.subcarriers, self.subcarrier_bandwidth_hz, self.slots, self.slot_s)
         gains = self.draw_gains(streams, self.users, grid, self.subcarrier_bandwidth_hz)
+        user_power_w = draw_per_user("user_power_w", self.user_power_w, self.users, streams)
+        if self.demand_ratio is None:
+            demand_bits = draw_per_user("demand_bits", self.demand_bits, self.users, streams)
+        else:
+            demand_bits = self.demand_ratio * self._fair_bits(gains.gain_to_noise, user_power_w)
         return Instance(
             gain_to_noise=gains.gain_to_noise,
-            demand_bits=draw_per_user("demand_bits", self.demand_bits, self.users, streams),
-            user_power_w=draw_per_user("user_power_w", self.user_power_w, self.users, streams),
+            demand_bits=demand_bits,
+            user_power_w=user_power_w,
             subcarrier_power_w=self.subcarrier_power_w,
             subcarrier_bandwidth_hz=self.subcarrier_bandwidth_hz,
             slot_s=self.slot_s,
         )
+
+    def _fair_bits(self, gain_to_noise: Floats, user_power_w: Floats) -> Floats:
+        """What each user's best cells carry, if it has one in `users` of them, evenly in time."""
+        width = self.subcarriers / self.users
+        power_w = np.minimum(user_power_w / max(width, 1.0), self.subcarrier_power_w)
+        rate = np.log1p(power_w[:, None] * gain_to_noise.reshape(self.users, -1)) / np.log(2)
+        return self.subcarrier_bandwidth_hz * self.slot_s * sum_of_best(rate, width * self.slots)

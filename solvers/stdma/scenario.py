@@ -1,5 +1,6 @@
 """The random networks of the paper's Section VII, measured networks, and conflict graphs."""
 
+from dataclasses import replace
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -15,9 +16,18 @@ from ...channel.units import from_db
 from ...inputs.errors import InputError
 from ...inputs.limits import check_shape
 from ...inputs.parameters import Parameters
-from ..core.scenario import BaseScenario, PerUser, Size, Uniform, check_per_user, draw_per_user
+from ..core.scenario import (
+    BaseScenario,
+    PerUser,
+    Size,
+    Uniform,
+    check_one_demand,
+    check_per_user,
+    draw_per_user,
+)
 from .graphs import Graph
 from .instance import Instance
+from .network import build_network, unreachable_links
 
 
 class OneOf(Parameters):
@@ -26,6 +36,7 @@ class OneOf(Parameters):
     one_of: Annotated[tuple[NonNegativeFloat, ...], Field(min_length=1)]
 
 
+_FRAME_SLOTS = 100
 _PAPER_DEMANDS = OneOf(one_of=tuple(range(1, 20, 2)))
 
 
@@ -59,6 +70,9 @@ class Scenario(BaseScenario):
     """Power limit of each link."""
     demand_slots: PerUser | OneOf | None = None
     """Airtime of each link. Left out, it is one of 1, 3, ..., 19, or a graph's own demand."""
+    demand_ratio: NonNegativeFloat | None = None
+    """In place of `demand_slots`: the share of a link's fair part of a frame of 100 slots, which it
+    shares with the links that it conflicts with."""
     skip_unreachable: bool = False
     """Give no demand to a link that misses its SINR even alone, which makes a frame infeasible."""
     integer: bool = True
@@ -81,11 +95,22 @@ class Scenario(BaseScenario):
         check_per_user("max_power_w", self.max_power_w, count)
         if not isinstance(self.demand_slots, OneOf):
             check_per_user("demand_slots", self.demand_slots, count)
+        check_one_demand(self, "demand_slots")
         return self
 
     def draw(self, streams: Streams) -> Instance:
-        if self.graph:
-            return self._draw_colouring(self.graph, streams)
+        instance = (
+            self._draw_colouring(self.graph, streams) if self.graph else self._draw_radio(streams)
+        )
+        if self.demand_ratio is None:
+            return instance
+        wanted = np.flatnonzero(instance.demand_slots)
+        links = np.setdiff1d(wanted, unreachable_links(instance))
+        share = (instance.demand_slots > 0).astype(np.float64)
+        share[links] = 1 / build_network(instance, links).conflict.sum(axis=1)
+        return replace(instance, demand_slots=self.demand_ratio * _FRAME_SLOTS * share)
+
+    def _draw_radio(self, streams: Streams) -> Instance:
         network = self._draw_network(streams)
         count = len(network["gain"])
         sinr = from_db(draw_per_user("sinr_db", self.sinr_db, count, streams))

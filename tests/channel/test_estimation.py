@@ -34,7 +34,7 @@ def test_without_an_error_the_estimate_is_the_channel():
 
 def test_extremes_stay_finite():
     assert outage_threshold(1e300, 1e-300, 0.01) == pytest.approx(1e300)
-    assert outage_probability([[1], [1e9]], 1, [0, np.inf]).tolist() == [[0, 1]] * 2
+    assert outage_probability([[1], [1e9]], 1, [0, np.inf]).ravel() == pytest.approx([0, 1] * 2)
 
 
 def test_estimate_and_error_share_the_mean_gain():

@@ -22,7 +22,7 @@ def number(value: float, digits: int = 4) -> str:
     if value == 0:
         return "0"
     if _FIXED_RANGE[0] <= abs(value) < _FIXED_RANGE[1]:
-        return f"{value:.{_decimals(value, digits)}f}"
+        return f"{value:.{decimals(value, digits)}f}"
     return f"{value:.{digits - 1}e}"
 
 
@@ -31,7 +31,7 @@ def with_margin(mean: float, high: float, digits: int = 4) -> str:
     if not math.isfinite(high):
         return number(mean, digits)
     if _FIXED_RANGE[0] <= abs(mean) < _FIXED_RANGE[1]:
-        return f"{number(mean, digits)} ± {high - mean:.{_decimals(mean, digits)}f}"
+        return f"{number(mean, digits)} ± {high - mean:.{decimals(mean, digits)}f}"
     return f"{number(mean, digits)} ± {number(high - mean, 2)}" if high else "0"
 
 
@@ -40,7 +40,7 @@ def percent(share: float) -> str:
     value = 100 * share if abs(share) > SMALLEST_GAP or math.isnan(share) else 0.0
     if 0 < value < _SMALLEST_PERCENT:
         return f"<{_SMALLEST_PERCENT:g}"
-    return _trimmed(value, _decimals(100 - value, 1) if 99 < value < 100 else _places(value))
+    return _trimmed(value, decimals(100 - value, 1) if 99 < value < 100 else _places(value))
 
 
 def percent_range(low: float, high: float) -> str:
@@ -49,10 +49,10 @@ def percent_range(low: float, high: float) -> str:
         return percent(low)
     if math.isnan(high):
         places = _places(100 * low)
-        return f"at least {_trimmed(_rounded(100 * low, places, up=False), places)}"
+        return f"at least {_trimmed(rounded(100 * low, places, up=False), places)}"
     high = max(100 * high, _SMALLEST_PERCENT)
     places = _places(high)
-    ends = _rounded(100 * low, places, up=False), _rounded(high, places, up=True)
+    ends = rounded(100 * low, places, up=False), rounded(high, places, up=True)
     return " to ".join(f"{end:.{places}f}" if end else "0" for end in ends)
 
 
@@ -87,7 +87,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _decimals(value: float, digits: int) -> int:
+def decimals(value: float, digits: int) -> int:
     exponent = int(f"{value:.{digits - 1}e}".partition("e")[2])
     return max(digits - 1 - exponent, 0)
 
@@ -96,10 +96,10 @@ def _places(percentage: float) -> int:
     """Two significant digits, and tenths up to 100."""
     if not math.isfinite(percentage):
         return 0
-    return max(_decimals(percentage, 2), 1 if percentage < 100 else 0)
+    return max(decimals(percentage, 2), 1 if percentage < 100 else 0)
 
 
-def _rounded(value: float, places: int, *, up: bool) -> float:
+def rounded(value: float, places: int, *, up: bool) -> float:
     # The inner rounding keeps 3.1, which a double holds only nearly, from becoming 3.0 or 3.2.
     steps = round(value * 10**places, 6)
     return (math.ceil(steps) if up else math.floor(steps)) / 10**places

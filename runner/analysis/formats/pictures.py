@@ -1,7 +1,10 @@
 """Figures as files, and the picture of a solution."""
 
 import io
+import textwrap
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
@@ -11,6 +14,7 @@ from ....solvers.core.instance import BaseInstance
 from ....solvers.core.solution import BaseSolution
 from ....solvers.problems import find_problem
 from ...files.writing import write_file
+from .table import one_line
 
 _PICTURE_SIZE_IN = (7.0, 3.5)
 _PRINT_DPI = 300
@@ -18,6 +22,8 @@ _PRINT_DPI = 300
 _METADATA = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 
 FIGURE_FORMATS = tuple(_METADATA)
+FILE_SETTINGS: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.hashsalt": "wavebound"}
+"""Publishers refuse the Type 3 fonts that Matplotlib embeds by default."""
 
 
 def save_picture(instance: BaseInstance, solution: BaseSolution, path: Path) -> None:
@@ -32,6 +38,17 @@ def draw_picture(instance: BaseInstance, solution: BaseSolution) -> Figure:
     return figure
 
 
+def draw_side_by_side(instance: BaseInstance, solutions: Mapping[str, BaseSolution]) -> Figure:
+    """Several solutions of one instance, each under its title."""
+    width_in, height_in = _PICTURE_SIZE_IN
+    figure = Figure(figsize=(width_in * len(solutions), height_in + 0.4), layout="constrained")
+    parts = figure.subfigures(1, len(solutions), squeeze=False).ravel()
+    for part, (title, solution) in zip(parts, solutions.items(), strict=True):
+        find_problem(instance.problem).picture(part, instance, solution)
+        part.suptitle(textwrap.fill(one_line(title), 75), fontweight="bold", parse_math=False)
+    return figure
+
+
 def figure_format(path: Path) -> str:
     kind = path.suffix.lower().removeprefix(".")
     if kind not in FIGURE_FORMATS:
@@ -41,7 +58,6 @@ def figure_format(path: Path) -> str:
 
 def encode_figure(figure: Figure, kind: str, dpi: int = _PRINT_DPI) -> bytes:
     stream = io.BytesIO()
-    # Publishers refuse the Type 3 fonts that Matplotlib embeds by default.
-    with matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "wavebound"}):
+    with matplotlib.rc_context(FILE_SETTINGS):
         figure.savefig(stream, format=kind, dpi=dpi, metadata=_METADATA[kind])
     return stream.getvalue()

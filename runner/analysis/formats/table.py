@@ -1,7 +1,7 @@
 """A table whose cells are already plain text, ready for any output format."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -13,6 +13,16 @@ class Column:
     cells: Sequence[str]
     numeric: bool = True
     unit: str = ""
+    marked: Collection[int] = ()
+    """The rows in which it has the best entry."""
+
+    @property
+    def full_header(self) -> str:
+        return f"{self.header} ({self.unit})" if self.unit else self.header
+
+    def marked_cells(self, mark: str, escape: Callable[[str], str]) -> list[str]:
+        cells = map(escape, self.cells)
+        return [mark.format(cell) if row in self.marked else cell for row, cell in enumerate(cells)]
 
 
 @dataclass(frozen=True)
@@ -25,7 +35,7 @@ class Table:
 
     @property
     def headers(self) -> list[str]:
-        return [f"{c.header} ({c.unit})" if c.unit else c.header for c in self.columns]
+        return [column.full_header for column in self.columns]
 
     @property
     def rows(self) -> list[tuple[str, ...]]:

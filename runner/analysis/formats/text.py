@@ -54,7 +54,7 @@ def _header(column: Column) -> _Lines:
 
 
 def _padded(column: Column, header: _Lines) -> _Lines:
-    cells = [one_line(cell) for cell in column.cells]
+    cells = column.marked_cells("*{}", one_line)
     width = max(map(cell_len, (*header, *cells)))
     lines = [(line, " " * (width - cell_len(line))) for line in (*header, "-" * width, *cells)]
     return [space + line if column.numeric else line + space for line, space in lines]

@@ -29,6 +29,9 @@ class Unit:
         return f"{quantity} ({self.name})" if self.name not in ("", quantity) else quantity
 
 
+PER_CENT = Unit("%", 0.01)
+
+
 def readable_unit(si_unit: str, typical: float) -> Unit:
     """The multiple in which a typical value lies between 1 and 1,000."""
     if si_unit not in _TAKE_PREFIXES or not 0 < typical < math.inf:
@@ -45,6 +48,8 @@ def usual_spelling(name: str) -> str:
 def multiples(si_unit: str) -> dict[str, Unit]:
     prefixes = _PREFIXES if si_unit in _TAKE_PREFIXES else {"": 0}
     units = [Unit(prefix + si_unit, 10.0**power) for prefix, power in prefixes.items()]
+    if si_unit == "m":
+        units.append(Unit("km", 1e3))
     if si_unit == "W":
         units += [Unit("dBm", 1e-3, decibels=True), Unit("dBW", decibels=True)]
     return {unit.name: unit for unit in units}

@@ -10,20 +10,20 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from ...files.writing import write_file
+from ..figures.chart import Chart
+from ..figures.charts import encode_chart
 from ..formats.pictures import encode_figure
-from .chart import Chart
-from .drawing import render
 
 _PAGE_BYTES = 3_000_000
 """For figures. With the tables, that keeps a page small enough to mail."""
 _USUAL_FIGURE_BYTES = 100_000
 _LONGEST_STEM = 150
-_PICTURE_DPI = 200
+_PICTURE_DPI = 150
 _MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class Plate:
     title: str
     caption: str
     source: str
@@ -34,7 +34,6 @@ class Exhibit:
 
 @dataclass
 class Gallery:
-    width_in: float
     folder: Path | None
     kind: str
     left_out: int = 0
@@ -42,27 +41,29 @@ class Gallery:
     _bytes: int = 0
     _stems: set[str] = field(default_factory=set)
 
-    def add_charts(self, prefix: str, charts: Iterable[Chart]) -> list[Exhibit]:
+    def add_charts(self, prefix: str, charts: Iterable[tuple[str, Chart]]) -> list[Plate]:
         exhibits = []
-        for chart in charts:
-            draw = functools.partial(render, chart, self.width_in)
-            exhibits += self._add(f"{prefix}-{chart.name}", chart.title, chart.caption, draw, "svg")
+        for stem, chart in charts:
+            draw = functools.partial(encode_chart, chart)
+            exhibits += self._add(
+                f"{prefix}-{stem}", chart.subject, chart.full_caption, draw, "svg"
+            )
         return exhibits
 
-    def add_picture(self, prefix: str, caption: str, figure: Figure) -> list[Exhibit]:
+    def add_picture(self, stem: str, title: str, caption: str, figure: Figure) -> list[Plate]:
         """On the page it is a PNG, whose size does not grow with the instance's."""
 
-        def draw(*kinds: str) -> list[bytes]:
-            return [encode_figure(figure, kind, _PICTURE_DPI) for kind in kinds]
+        def draw(*kinds: str) -> dict[str, bytes]:
+            return {kind: encode_figure(figure, kind, _PICTURE_DPI) for kind in kinds}
 
-        return self._add(f"{prefix}-solution", "The best solution", caption, draw, "png")
+        return self._add(stem, title, caption, draw, "png")
 
     def _add(
-        self, name: str, title: str, caption: str, draw: Callable[..., list[bytes]], kind: str
-    ) -> list[Exhibit]:
+        self, name: str, title: str, caption: str, draw: Callable[..., dict[str, bytes]], kind: str
+    ) -> list[Plate]:
         room = self._bytes + _USUAL_FIGURE_BYTES < _PAGE_BYTES
         kinds = dict.fromkeys([kind] * room + [self.kind] * bool(self.folder))
-        contents = dict(zip(kinds, draw(*kinds), strict=True)) if kinds else {}
+        contents = draw(*kinds)
         file_name = None
         if self.folder:
             file_name = f"{self._unused_stem(name)}.{self.kind}"
@@ -73,7 +74,7 @@ class Gallery:
             self.left_out += 1
             return []
         self._bytes += len(source)
-        return [Exhibit(title, caption, source, file_name, wide=kind == "png")]
+        return [Plate(title, caption, source, file_name, wide=kind == "png")]
 
     def _unused_stem(self, name: str) -> str:
         """A name that stays in the folder, and that LaTeX's \\includegraphics takes as it is."""

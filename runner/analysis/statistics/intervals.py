@@ -1,5 +1,6 @@
-"""Means of groups of rows, with 95% confidence intervals for rows that come in clusters."""
+"""Statistics of groups of rows, with 95% confidence intervals for rows that come in clusters."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ _TABLE_SIZE_PER_ROW = 4
 class Estimate(NamedTuple):
     """One value for each group. NaN stands where there are too few rows or clusters."""
 
-    mean: Floats
+    value: Floats
     low: Floats
     high: Floats
 
@@ -83,6 +84,29 @@ class Groups:
         low = np.where(share == 0, 0.0, betaincinv(hits, misses + 1, _TAIL))
         high = np.where(share == 1, 1.0, betaincinv(hits + 1, misses, 1 - _TAIL))
         return Estimate(share, *(np.where(clusters > 1, end, np.nan) for end in (low, high)))
+
+    def quantiles(self, values: Floats, chosen: Bools) -> Callable[[Floats | float], Floats]:
+        """The quantile function of each group's chosen values, linear between two of them."""
+        values, group = values[chosen], self.group[chosen]
+        order = values.argsort()
+        ranked = np.append(values[order[group[order].argsort(kind="stable")]], np.nan)
+        sizes = self.count(chosen)
+        starts = np.where(sizes > 0, sizes.cumsum() - sizes, len(values))
+
+        def at(level: Floats | float) -> Floats:
+            rank = np.nan_to_num(np.clip(level, 0, 1)) * np.maximum(sizes - 1, 0)
+            below, above = (ranked[starts + end(rank).astype(int)] for end in (np.floor, np.ceil))
+            return np.where(np.isnan(level), np.nan, below + (rank % 1) * (above - below))
+
+        return at
+
+    def quantile(self, values: Floats, chosen: Bools, level: float) -> Estimate:
+        """With Woodruff's interval: that of the share below the quantile, mapped back to values."""
+        at = self.quantiles(values, chosen)
+        found = at(level)
+        below = self.mean((values <= found[self.group]).astype(np.float64), chosen)
+        margin = below.high - below.value if 0 < level < 1 else np.nan
+        return Estimate(found, at(level - margin), at(level + margin))
 
     def _spread(self, values: Floats, chosen: Bools) -> _Spread:
         """The cluster-robust variance of the mean, with Bell and McCaffrey's correction.

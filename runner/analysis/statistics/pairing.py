@@ -34,6 +34,7 @@ class Pairing:
         self.solved: Bools = rows["objective"].notna().to_numpy()
         self._rivals = np.bincount(point_of_cell, self.cells.count(self.solved) > 0)
         self.paired = self.shared(self.solved) & ~rows["proven_infeasible"].to_numpy(bool)
+        self.paired_instances = self.instances(self.paired)
 
     def shared(self, holds: Bools) -> Bools:
         """The rows of the instances on which `holds` is true for the solution of every rival."""

@@ -2,25 +2,25 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from ....channel.arrays import Bools, Floats
+from ....channel.arrays import Bools, Floats, Ints
 from ....inputs.errors import InputError, unknown_name
 from ....solvers.core.result import Sense
 from ...store.views import POINT_ID, SOLVER_ID, Results, quote_name
 from ..rows.frames import as_frame
 from ..rows.selection import EVERYTHING, Selection
 from .lineage import LATEST_HINT, SETTINGS, of_earlier_spec, version_warnings
-from .measures import Measure, find_measures
-from .optimum import INSTANCE_KEY, contradiction_warnings, distance, with_optima
+from .measures import BUILT_IN, Measure, find_measures
+from .optimum import INSTANCE_KEY, contradiction_warnings, with_optima
 from .ordering import ordered, written_orders
 
 _IDENTITY = ["job", "problem", "sense", "quantity", "unit"]
 _ALWAYS_APART = (*_IDENTITY, "solver")
-_INSTANCE_KEYS = ("seed", "drop", "sample", "instance_file", "instance_id")
+INSTANCE_KEYS = ("seed", "drop", "sample", "instance_file", "instance_id")
 # Imported solutions have no time, and each is named by its own content.
 _LINEAGE = f"""
     seed, {POINT_ID} AS point_id, if(seconds IS NULL, NULL, {SOLVER_ID}) AS solver_id,
@@ -83,13 +83,28 @@ class Study:
             f"spec with those of the last run; {LATEST_HINT}"
         )
 
-    def distances(self) -> tuple[Floats, Floats]:
-        """The least and the most by which each row's objective can be off the optimum."""
-        objective = self.numbers("objective")
-        return (
-            distance(objective, self.numbers("best_objective")),
-            distance(objective, self.numbers("best_bound")),
+    def varies(self, key: str, within: Sequence[str]) -> bool:
+        """Whether `key` has several values for one value of the others, which a pair's has not."""
+        points = self.labels.loc[:, [*within, key]].drop_duplicates()
+        return bool(points.duplicated(list(within)).any()) if within else len(points) > 1
+
+    def measure(self, name: str) -> Measure:
+        """The one of its measures that goes by this name or key."""
+        if name in BUILT_IN:
+            return Measure(name)
+        matches = [each for each in self.measures if name in (each.name, each.key)]
+        if len(matches) != 1:
+            choices = " or ".join(each.name for each in matches or self.measures)
+            raise InputError(
+                f"{name} is not one measure of these rows; give {choices or 'another'}"
+            )
+        return matches[0]
+
+    def take(self, positions: Ints) -> "Study":
+        rows, labels = (
+            each.take(positions).reset_index(drop=True) for each in (self.rows, self.labels)
         )
+        return replace(self, rows=rows, labels=labels)
 
 
 @dataclass(frozen=True)
@@ -104,10 +119,12 @@ def read_studies(
     selection: Selection = EVERYTHING,
     by: Sequence[str] | None = None,
     measures: tuple[str, ...] = (),
+    *,
+    warn: bool = True,
 ) -> Reading:
     """The selected rows, labelled with the columns `by`, or else with their job's swept keys."""
     for name in by or ():
-        if name not in (valid := (*results.axes, *_INSTANCE_KEYS, *_ALWAYS_APART)):
+        if name not in (valid := (*results.axes, *INSTANCE_KEYS, *_ALWAYS_APART)):
             raise InputError(unknown_name("column to group by", name, valid))
     keys = results.axes if by is None else [name for name in by if name not in _ALWAYS_APART]
     selection.apply(results)
@@ -116,7 +133,7 @@ def read_studies(
     rows = with_optima(results, rows)
     kinds["earlier"] = of_earlier_spec(results, kinds)
     warnings = contradiction_warnings(results, rows) + version_warnings(results, kinds)
-    for warning in warnings:
+    for warning in warnings if warn else ():
         _log.warning(warning)
 
     orders = written_orders(results.records)
@@ -153,7 +170,11 @@ def _study(
             earlier=kinds["earlier"].to_numpy(bool)[kind],
         ),
         labels,
-        tuple(each for each in measures if rows[each.name].notna().to_numpy().any()),
+        tuple(
+            each
+            for each in measures
+            if not each.expression or rows[each.name].notna().to_numpy().any()
+        ),
     )
 
 
@@ -168,7 +189,9 @@ def _fetch(
     point = "hash(instance_file, params, scenario)"
     kind = f"hash({', '.join([texts, point, *map(quote_name, keys)])}) AS kind"
     labels = [f'{quote_name(key)} AS "key {index}"' for index, key in enumerate(keys)]
-    further = [f"{each.expression} AS {quote_name(each.name)}" for each in measures]
+    further = [
+        f"{each.expression} AS {quote_name(each.name)}" for each in measures if each.expression
+    ]
     kinds_query = f"""
         SELECT DISTINCT {kind}, {texts}, {point} AS point, {_LINEAGE},
             {", ".join(labels)}

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 import pyarrow as pa
 
 from ...store.views import Results
-from ..formats.markup import as_latex, as_markdown
+from ..formats.latex import as_latex
+from ..formats.markdown import as_markdown
 from ..formats.numbers import label
 from ..formats.records import plain_rows, write_csv, write_excel_csv, write_json
 from ..formats.table import Column, Section, Table
@@ -39,7 +40,7 @@ def print_aggregates(
         print_rows(pa.Table.from_pandas(frame, preserve_index=False).to_reader(), form)
     elif aggregates:
         check_unit([each.study for each in aggregates], unit)
-        _print([summary_section(each, unit) for each in aggregates], form, _terminal_width())
+        print_sections([summary_section(each, unit) for each in aggregates], form)
 
 
 def print_rows(batches: pa.RecordBatchReader, form: str = "table") -> None:
@@ -57,12 +58,14 @@ def print_rows(batches: pa.RecordBatchReader, form: str = "table") -> None:
     ]
     # For grep and its kin, a piped row stays one line.
     width = _terminal_width() if sys.stdout.isatty() else sys.maxsize
-    _print([Section([Table(columns, keys=1)])], form, width)
+    print_sections([Section([Table(columns, keys=1)])], form, width)
 
 
-def _print(sections: Sequence[Section], form: str, width: int) -> None:
+def print_sections(sections: Sequence[Section], form: str, width: int | None = None) -> None:
     markup = {"markdown": as_markdown, "latex": as_latex}
-    text = markup[form](sections) if form in markup else as_text(sections, width)
+    text = (
+        markup[form](sections) if form in markup else as_text(sections, width or _terminal_width())
+    )
     try:
         print(text)
     except UnicodeEncodeError:

@@ -19,7 +19,7 @@ from ..formats.numbers import (
 )
 from ..formats.table import Column, Section, Table
 from ..formats.units import Unit, readable_unit
-from ..statistics.aggregation import Aggregate
+from ..statistics.aggregation import Aggregate, further_measures
 from ..statistics.units import shown_unit
 from .findings import findings
 
@@ -32,14 +32,14 @@ def summary_section(aggregate: Aggregate, unit_name: str | None = None) -> Secti
     tables = [_outcomes(aggregate), _means(aggregate, unit)]
     if aggregate.baseline in study.solvers:
         tables.append(_differences(aggregate, unit))
-    if study.measures:
+    if further_measures(study):
         tables.append(_measures(aggregate))
     aim = "minimises" if study.sense is Sense.MINIMISE else "maximises"
     heading = f"Job {study.job}: {study.problem}, which {aim} {study.quantity}"
     return Section(tables, heading, findings(study))
 
 
-def interval_note(aggregate: Aggregate) -> str:
+def _interval_note(aggregate: Aggregate) -> str:
     """What the confidence intervals take to be random."""
     statistics = aggregate.take(np.flatnonzero(aggregate.statistics["paired"])).statistics
     notes = []
@@ -111,7 +111,9 @@ def _means(aggregate: Aggregate, unit: Unit) -> Table:
         if aggregate.paired
         else "Means over the instances that each solver solved, which may differ between solvers"
     )
-    return _table(aggregate, title, columns, [interval_note(aggregate), *_caveats(aggregate, unit)])
+    return _table(
+        aggregate, title, columns, [_interval_note(aggregate), *_caveats(aggregate, unit)]
+    )
 
 
 def _mean_column(aggregate: Aggregate, header: str, name: str, unit: Unit) -> Column:
@@ -168,7 +170,7 @@ def _differences(aggregate: Aggregate, unit: Unit) -> Table:
 
 
 def _measures(aggregate: Aggregate) -> Table:
-    measures = aggregate.study.measures
+    measures = further_measures(aggregate.study)
     keys = [each.key for each in measures]
     columns = [
         _measure(aggregate, each.key if keys.count(each.key) == 1 else each.name, each.name)

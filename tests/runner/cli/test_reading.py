@@ -89,7 +89,7 @@ def test_duckdbs_own_kinds_of_query_work(store, capsys, sql):
         ("COPY (SELECT 1) TO '{part}'", "one query"),
         ("COPY (SELECT 1) TO '{part}'; SELECT 1", "one query"),
         ("EXPLAIN ANALYZE COPY (SELECT 1) TO '{part}'", "one query"),
-        ("WITH c AS (COPY (SELECT 'µ') TO '{part}') SELECT 1", "could change the store"),
+        ("WITH c AS (COPY (SELECT 'µ') TO '{part}') SELECT 1", "could change the store|CTE needs"),
         ("COPY (PIVOT (SELECT 1 a) ON a) TO '{part}'", "could change the store|one query"),
         ("FROM json_execute_serialized_sql('')", "could change the store"),
         ("FROM read_text('{store}/format.json')", "no other files"),

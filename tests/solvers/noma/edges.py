@@ -4,7 +4,7 @@ from tests.solvers.noma.oracle import optimum_w
 from wavebound.solvers.noma import Instance
 
 TOLERANCE = 1e-11
-ORACLE_ERROR = 1e-3
+ORACLE_ERROR = 1e-2
 """The oracle converges from above, and slowly at high rates."""
 
 

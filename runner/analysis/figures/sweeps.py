@@ -1,0 +1,104 @@
+"""A statistic of a measure against a swept key, as lines or as bars."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....channel.arrays import Floats, Ints
+from ...spec.exhibits import FigureSpec
+from ..formats.units import Unit
+from ..formats.words import sentence_case, words
+from ..statistics.cells import Cells, varying_keys
+from ..statistics.estimates import optimum_range
+from ..statistics.measures import DISTANCES, Measure
+from ..statistics.naming import measure_words
+from ..statistics.studies import Study
+from .axes import key_axis, measure_axis, measure_unit
+from .chart import Axis, Chart, Line, NothingToDraw, Region
+from .looks import styled_series
+
+_VISIBLE = 0.01
+"""The share of the vertical range from which the two ends of a range are both shown."""
+_SMALLEST_SHARE_IN_VIEW = 1e-4
+
+
+def sweep_key(study: Study, spec: FigureSpec) -> str:
+    return spec.x or next((key for key in varying_keys(study) if key not in spec.lines), "solver")
+
+
+def sweep_chart(study: Study, spec: FigureSpec) -> Chart:
+    key, measure = sweep_key(study, spec), study.measure(spec.measure)
+    cells = Cells(study, [key, *spec.lines], paired=spec.paired)
+    unit, found = measure_unit(study, measure, spec.unit), cells.estimate(measure, spec.statistic)
+    x_axis, x = key_axis(cells.labels, key, spec)
+    # A solver that has no objective anywhere may still have a bound.
+    is_objective = measure.name == "objective"
+    bounds = cells.estimate(Measure(study.bound_column), spec.statistic) if is_objective else found
+
+    lines, members = [], []
+    for series, look in styled_series(study, cells.labels, spec, by_solver=key != "solver"):
+        own = series.members[x[series.members].argsort(kind="stable")]
+        shown = found if np.isfinite(found.value[own]).any() else bounds
+        y, least, low, high = (unit.convert(values[own]) for values in shown[:4])
+        if np.isfinite(y).any():
+            label = series.label + " (bound)" * (shown is not found)
+            lines.append(Line(label, x[own], y, look, (low, high) if spec.ci else None, least))
+            members.append(own)
+    if not lines:
+        raise NothingToDraw(measure.key)
+
+    y = np.concatenate([line.y for line in lines])
+    y_axis = measure_axis(study, measure, unit, y, spec.statistic)
+    visible = _VISIBLE * max(np.nanmax(y) - np.nanmin(y), 0.1 * np.nanmax(np.abs(y)))
+    is_range = measure.name in DISTANCES and any(
+        (each.y - each.least > visible).any() for each in lines if each.least is not None
+    )
+    lines = lines if is_range else [replace(line, least=None) for line in lines]
+    optima = _optima(cells, spec, unit, x, members, visible) if is_objective else []
+    notes = [
+        cells.basis(measure, found),
+        "Markers show the most that the distance can be, and thick bars the least." * is_range,
+        "The optimum is proven to lie in the grey band." * bool(optima),
+        "With 95% confidence intervals."
+        * any(each.band is not None and np.isfinite(each.band[1]).any() for each in lines),
+    ]
+    is_bar = spec.kind == "bar"
+    return Chart(
+        "bars" if is_bar else "points" if x_axis.categories else "lines",
+        x_axis,
+        _with_limits(
+            y_axis, lines, from_zero=is_bar or measure.is_share or measure.name in DISTANCES
+        ),
+        lines,
+        sentence_case(f"{measure_words(study, measure, spec.statistic)} against {words(key)}"),
+        " ".join(filter(None, notes)),
+        optima,
+    )
+
+
+def _optima(
+    cells: Cells, spec: FigureSpec, unit: Unit, x: Floats, members: list[Ints], visible: float
+) -> list[Region]:
+    """Solvers that are compared on the same instances share one."""
+    low, high = map(unit.convert, optimum_range(cells.study, cells.pairing, spec.statistic))
+    regions = {np.array([x[own], low[own], high[own]]).tobytes(): own for own in members}
+    wanted = (high - low > visible).any() if spec.optimum is None else spec.optimum
+    known = (own for own in regions.values() if np.isfinite(high[own] - low[own]).any())
+    return [Region(x[own], low[own], high[own]) for own in known] if wanted else []
+
+
+def _with_limits(axis: Axis, lines: list[Line], *, from_zero: bool) -> Axis:
+    values = np.concatenate([line.y for line in lines])
+    lows, highs = np.concatenate([line.band or (line.y, line.y) for line in lines], axis=1)
+    if axis.log:
+        bottom = np.nanmin([*values, *lows[lows > 0]]) / 2 if (lows <= 0).any() else None
+    elif (np.isnan(lows) & np.isfinite(highs)).any():  # In decibels, an interval that reaches 0 W.
+        bottom = np.nanmin([*values, *lows]) - 3
+    elif (values < 0).any():
+        bottom = None
+    elif from_zero:
+        top = max(np.nanmax([*values, *highs]), _SMALLEST_SHARE_IN_VIEW * axis.per_cent)
+        return replace(axis, limits=(0.0, 1.05 * top or None))
+    else:
+        bottom = 0.0 if (lows < 0).any() else None
+    return replace(axis, limits=(bottom, None))

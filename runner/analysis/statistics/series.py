@@ -1,0 +1,56 @@
+"""The lines of a figure or the columns of a table: which they are, their names and their order."""
+
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ....channel.arrays import Ints
+from ....inputs.errors import InputError, unknown_name
+from ...spec.exhibits import Exhibit
+from ..formats.words import value_text, value_words
+from .intervals import combine
+
+
+class Series(NamedTuple):
+    label: str
+    values: dict[str, Any]
+    """Of the keys that tell it from the others."""
+    members: Ints
+    """The positions of its rows or cells."""
+
+    @property
+    def handles(self) -> list[str]:
+        """The texts by which a user can refer to it."""
+        return [self.label, *map(value_text, self.values.values())]
+
+
+def split(
+    labels: pd.DataFrame, keys: Sequence[str], exhibit: Exhibit, *, bare: bool = False
+) -> list[Series]:
+    """A series for each combination of `keys`. Its label names the keys too, unless `bare`."""
+    number = np.zeros(len(labels), np.int64)
+    for key in keys:
+        number, _ = combine(number, labels[key].cat.codes.to_numpy(np.int64) + 1)
+    order = number.argsort(kind="stable")
+    found = []
+    for members in np.split(order, np.bincount(number).cumsum()[:-1]):
+        values = {key: labels[key].array[members[0]] for key in keys}
+        parts = (
+            exhibit.names.get(
+                value_text(value), value_text(value) if bare else value_words(key, value)
+            )
+            for key, value in values.items()
+        )
+        found.append(Series(", ".join(parts), values, members))
+    rank = {name: place for place, name in enumerate(exhibit.order)}
+    return sorted(found, key=lambda each: min(rank.get(name, len(rank)) for name in each.handles))
+
+
+def require_known(exhibit: Exhibit, known: Collection[str]) -> None:
+    """Refuse a name, a place in the order or a style for what is no solver and no swept value."""
+    for key in ("names", "order", "styles"):
+        for name in getattr(exhibit, key, ()):
+            if name not in known and (key == "names" or name not in exhibit.names.values()):
+                raise InputError(unknown_name("solver or swept value", name, known), (key,))

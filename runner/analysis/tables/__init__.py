@@ -1,0 +1,5 @@
+"""Tables for print: `table`, and the grid behind it."""
+
+from .api import table
+
+__all__ = ["table"]

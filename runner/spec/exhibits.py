@@ -1,0 +1,175 @@
+"""The keys of a figure and of a table, alike in a spec, on the command line and in Python."""
+
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat
+
+from ...inputs.errors import InputError
+from ...inputs.parameters import Parameters
+
+COLUMN_IN = 3.486
+"""IEEEtran's column of 252 TeX points, which a figure of 3.5 inches would overfill."""
+
+
+def _value_text(value: Any) -> Any:
+    """Swept values may be named as numbers or truth values."""
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    return f"{value:.12g}" if isinstance(value, int | float) else value
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str | int | float) else () if value is None else value
+
+
+def _statistic(text: str) -> str:
+    if not re.fullmatch(r"mean|median|worst|min|max|p(100|\d\d?(\.\d+)?)", text):
+        raise InputError(f"is mean, median, worst, min, max or a percentile like p90, not {text!r}")
+    return text
+
+
+def _file_stem(text: str) -> str:
+    if not re.fullmatch(r"\w[\w.+-]{0,120}", text):
+        raise InputError("names a file, so it takes only letters, digits, - and _")
+    return text
+
+
+def _limit(value: Any) -> Any:
+    is_percentage = isinstance(value, str) and re.fullmatch(r"[-+\d.]+ ?%", value)
+    return float(value.rstrip(" %")) / 100 if is_percentage else value
+
+
+Name = Annotated[str, BeforeValidator(_value_text)]
+Names = Annotated[tuple[Name, ...], BeforeValidator(_listed)]
+Limit = Annotated[float | None, BeforeValidator(_limit)]
+Inches = Annotated[float, Field(ge=1, le=20)]
+
+Dash = Literal["solid", "dashed", "dotted", "dashdot", "none", "-", "--", ":", "-."]
+Marker = Literal["o", "s", "^", "D", "v", "P", "X", "<", ">", "*", "+", "x", ".", "none"]
+FigureFormat = Literal["pdf", "svg", "png", "tex", "csv"]
+
+
+class Style(Parameters):
+    """In Matplotlib's words."""
+
+    color: str | None = None
+    marker: Marker | None = None
+    linestyle: Dash | None = None
+    linewidth: PositiveFloat | None = None
+
+
+class Exhibit(Parameters):
+    name: Annotated[Name, AfterValidator(_file_stem)] | None = None
+    """Of its file, without the suffix."""
+    statistic: Annotated[str, AfterValidator(_statistic)] = "mean"
+    """mean, median, worst, min, max, or a percentile such as p90."""
+    unit: str | None = None
+    """Of the measure: dBm, mW, Mbit/s, ms, % and so on."""
+    names: Mapping[Name, Name] = Field(default_factory=dict)
+    """What to print for a solver or a swept value."""
+    order: Names = ()
+    """The solvers or values that come first."""
+    math: bool = False
+    """Whether $...$ in your texts is mathematics."""
+    job: str | None = None
+    solvers: Names = ()
+    """Only these."""
+    where: str | None = None
+    """Only the rows that meet this SQL condition."""
+    paired: bool = True
+    """Over the instances that all solvers solved, or else over each solver's own."""
+
+
+class FigureSpec(Exhibit):
+    """One figure."""
+
+    kind: Literal["line", "bar", "cdf", "histogram", "scatter", "bounds", "profile"] = "line"
+    x: str | None = None
+    """A swept key; in a scatter plot a measure; for bounds, seconds or iteration."""
+    y: str | None = None
+    """A measure, by default the objective."""
+    lines: Names = ()
+    """Swept keys whose values get lines of their own."""
+    x_unit: str | None = None
+    xlabel: Name | None = None
+    ylabel: Name | None = None
+    title: Name | None = None
+    styles: Mapping[Name, Style] = Field(default_factory=dict)
+    xscale: Literal["linear", "log"] | None = None
+    yscale: Literal["linear", "log"] | None = None
+    xlim: tuple[Limit, Limit] = (None, None)
+    ylim: tuple[Limit, Limit] = (None, None)
+    ci: bool = True
+    """Draw the 95% confidence intervals."""
+    optimum: bool | None = None
+    """Draw the band in which the optimum lies. By default it is drawn where it has a width."""
+    legend: Literal["above", "upper left", "upper right", "lower left", "lower right", "none"] = (
+        "above"
+    )
+    bins: Annotated[int, Field(ge=1, le=500)] = 20
+    instance: str | None = None
+    """The instance_id whose bounds are drawn; by default a slow one with long traces."""
+    width_in: Inches = COLUMN_IN
+    height_in: Inches | None = None
+    formats: Annotated[tuple[FigureFormat, ...], BeforeValidator(_listed)] = ("pdf",)
+    """The files that a run writes."""
+
+    @property
+    def measure(self) -> str:
+        """That of the vertical axis, or the one whose distribution is shown."""
+        usual = "distance" if self.kind == "profile" else "objective"
+        return self.y or (self.x if self.kind in ("cdf", "histogram", "profile") else None) or usual
+
+    @property
+    def measures(self) -> list[str]:
+        return [self.measure, *([self.x or "seconds"] if self.kind == "scatter" else [])]
+
+    @property
+    def keys(self) -> list[str]:
+        return [*([self.x] if self.x and self.kind in ("line", "bar") else []), *self.lines]
+
+    @property
+    def stem(self) -> str:
+        if self.kind in ("line", "bar"):
+            return self.measure + f"-by-{self.x}" * bool(self.x)
+        if self.kind == "bounds":
+            return f"bounds-by-{'iteration' if self.x == 'iteration' else 'time'}"
+        return "-".join([self.kind, *self.measures])
+
+
+class TableSpec(Exhibit):
+    """One table."""
+
+    rows: Names = ()
+    """The swept keys that run down; by default all."""
+    value: Annotated[Names, Field(min_length=1)] = ("objective",)
+    """One measure or several."""
+    columns: str = "solver"
+    """What runs across: the solvers, or the values of a swept key."""
+    digits: Annotated[int, Field(ge=1, le=15)] = 3
+    """Significant digits of the largest entry."""
+    best: bool | Literal["min", "max"] = False
+    """Mark the best entry of each row."""
+    ci: bool = False
+    """Add the margin of the 95% confidence interval."""
+    width_in: Inches = COLUMN_IN
+    """That the LaTeX must fit."""
+    formats: Annotated[tuple[Literal["tex", "md", "csv"], ...], BeforeValidator(_listed)] = ("tex",)
+    """The files that a run writes."""
+
+    @property
+    def measures(self) -> list[str]:
+        return list(self.value)
+
+    @property
+    def keys(self) -> list[str]:
+        return [*self.rows, self.columns]
+
+    @property
+    def stem(self) -> str:
+        return "-".join(["table", *self.value]) + "".join(f"-by-{key}" for key in self.rows)
+
+
+Listed = FigureSpec | TableSpec
