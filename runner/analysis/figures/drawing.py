@@ -44,6 +44,13 @@ _STYLE: dict[Any, Any] = FILE_SETTINGS | {
     "hatch.linewidth": 0.4,
     "text.usetex": False,
 }
+_OPTIMUM_LOOK: dict[str, Any] = {
+    "facecolor": "0.8",
+    "edgecolor": "0.3",
+    "linewidth": 0.4,
+    "hatch": "||||||",
+    "zorder": 1.5,
+}
 _ASPECT = 0.62
 _BAR_TINT = 0.3
 """The share of its colour with which a bar is filled, so that its hatching and interval show."""
@@ -92,17 +99,12 @@ def draw(chart: Chart, axes: Axes, width_in: float | None = None) -> float:
     """Returns the height in inches that the legend, the title and upright labels take."""
     handles = [_plot(axes, chart, index) for index in range(len(chart.lines))]
     for index, region in enumerate(chart.optima):
-        grey = {
-            "color": "0.5",
-            "alpha": 0.45,
-            "zorder": 1.5,
-            "label": OPTIMUM if not index else None,
-        }
+        grey = _OPTIMUM_LOOK | {"label": None if index else OPTIMUM}
         if chart.x.categories or len(region.x) == 1:
             width = 0.9 if chart.x.categories else 0.05 * abs(region.x[0])
             band = axes.bar(region.x, region.high - region.low, width, region.low, **grey)
         else:
-            band = axes.fill_between(region.x, region.low, region.high, linewidth=0.8, **grey)
+            band = axes.fill_between(region.x, region.low, region.high, **grey)
         handles += [band] * (not index)
 
     width_in = width_in or axes.bbox.width / axes.figure.dpi

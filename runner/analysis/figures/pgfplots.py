@@ -59,7 +59,7 @@ def _options(chart: Chart) -> Iterator[str]:
     y_label = _text(chart, chart.y.label, letters * 2 // 3)
     margin_pt = _MARGIN_PT + _LINE_PT * y_label.count(r"\\")
     height = f"{height_in - 0.7:g}in" if height_in else r"0.5\linewidth"
-    yield rf"scale only axis, width=\linewidth-{margin_pt + 10}pt, height={height}"
+    yield rf"scale only axis, width=\linewidth-{margin_pt + 4}pt, height={height}"
     yield r"font=\footnotesize, label style={align=center}, unbounded coords=jump"
     yield "axis lines*=left, tick align=outside, tick style={black}, grid style={black!10}"
     yield "ymajorgrids" + ", xmajorgrids" * (not chart.x.categories)
@@ -78,7 +78,7 @@ def _options(chart: Chart) -> Iterator[str]:
 
     labels = [line.label for line in chart.lines] + [OPTIMUM] * bool(chart.optima)
     columns, legend_lines = legend_columns(labels, letters), 0
-    yield "legend cell align=left, legend style={cells={align=left}}"
+    yield "legend cell align=left, legend style={cells={align=left}, column sep=3pt}"
     if chart.legend == "above":
         legend_lines = -(-sum(1 + len(label) // (letters - 6) for label in labels) // columns)
         yield f"legend columns={columns}"
@@ -151,7 +151,7 @@ def _ranges(chart: Chart, index: int) -> Iterator[str]:
 
 
 def _optima(chart: Chart) -> Iterator[str]:
-    shade = "fill=black!50, fill opacity=0.45"
+    shade = "draw=black!70, thin, fill=black!50, fill opacity=0.45"
     for region in chart.optima:
         if chart.x.categories or len(region.x) == 1:
             stroke = "black!50, opacity=0.45, line width=12pt"
@@ -159,7 +159,7 @@ def _optima(chart: Chart) -> Iterator[str]:
         else:
             yield from _band(chart, shade, region.x, region.low, region.high)
     if chart.optima:
-        yield rf"\addlegendimage{{area legend, draw=none, {shade}}}"
+        yield rf"\addlegendimage{{area legend, {shade}}}"
         yield from _legend_entry(chart, OPTIMUM)
 
 

@@ -58,7 +58,7 @@ def sweep_chart(study: Study, spec: FigureSpec) -> Chart:
     notes = [
         cells.basis(measure, found),
         "Markers show the most that the distance can be, and thick bars the least." * is_range,
-        "The optimum is proven to lie in the grey band." * bool(optima),
+        "The optimum is proven to lie in the outlined band." * bool(optima),
         "With 95% confidence intervals."
         * any(each.band is not None and np.isfinite(each.band[1]).any() for each in lines),
     ]

@@ -8,7 +8,17 @@ from .table import Column, Section, Table, one_line
 
 NEEDS = r"% Needs \usepackage{booktabs}"
 
-_SYMBOLS = {"±": "pm", "µ": "mu", "×": "times", "·": "cdot", "≤": "leq", "≥": "geq", "≈": "approx"}
+_SYMBOLS = {
+    "±": "pm",
+    "µ": "mu",
+    "×": "times",
+    "·": "cdot",
+    "≤": "leq",
+    "≥": "geq",
+    "≈": "approx",
+    "→": "to",
+    "∞": "infty",
+}
 _LETTERS = {"ß": "ss", "ø": "o", "Ø": "O", "æ": "ae", "Æ": "AE", "ł": "l", "Ł": "L"}
 _SPELLING = {
     **{character: f"\\{character}" for character in "&%$#_{}"},

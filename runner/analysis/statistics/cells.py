@@ -89,6 +89,10 @@ class Cells:
             return f"Over the {count} known to have a solution."
         if measure.name in (*OUTCOMES, *COSTS) or measure.family == "counters":
             return f"Over {count}, solved or not."
+        if measure.family == "metrics":
+            unmeasured = self.pairing.paired & self.pairing.solved
+            if lacking := int(np.isnan(self.study.numbers(measure.name)[unmeasured]).sum()):
+                return f"Over {count}: the metric has no value for {counted(lacking, 'solution')}."
         who = "every compared solver" if self._paired else "each solver"
         left_out = self.pairing.instances(np.ones_like(self.pairing.paired))[found.rows > 0] - rows
         others = f" That leaves out up to {left_out.max():,}." * bool(left_out.any())

@@ -67,7 +67,7 @@ def make_grid(study: Study, spec: TableSpec) -> Grid:
         keys.append("solver")
     cells = Cells(study, [*keys, spec.columns], paired=spec.paired)
     rows = split(cells.labels, keys, spec, bare=True)
-    columns = split(cells.labels, [spec.columns], spec)
+    columns = split(cells.labels, [spec.columns], spec, bare=True)
     place = np.zeros((2, len(cells.labels)), np.int64)
     for axis, series in enumerate((rows, columns)):
         for position, each in enumerate(series):

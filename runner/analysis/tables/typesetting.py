@@ -119,6 +119,8 @@ def _table(grid: Grid, panel: Panel, keys: list[Column]) -> Table:
         *grid.pooling,
     ]
     title = axis_label(measure_words(study, measure, spec.statistic), unit.name)
+    if (across := spec.columns) != "solver":
+        title += f", by {words(across)}" + f" ({unit_of(across)})" * bool(unit_of(across))
     return Table([*keys, *columns], len(keys), title, [note for note in notes if note])
 
 
