@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.programs import output_of, required, typeset
 from tests.runner.commands import invoke
-from wavebound.runner import load
+from wavebound.runner import load, table
 from wavebound.runner.spec.reading import read_job
 
 ROOT = Path(__file__).parents[1]
@@ -18,31 +19,74 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
 
 
-def test_the_tutorial_runs(tmp_path, monkeypatch, capfd):
+@pytest.fixture
+def shell(tmp_path, monkeypatch, capfd):
+    """Runs a page's commands in an empty folder, and returns what they print."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
-    heuristic, notebook, single = blocks("docs/tutorials/heuristic.md", "python")
-    assert heuristic in blocks("README.md", "python")
-    Path("mine.py").write_text(heuristic)
-    Path("job.yaml").write_text(blocks("docs/tutorials/heuristic.md", "yaml")[0])
 
-    outputs = []
-    for line in blocks("docs/tutorials/heuristic.md", "sh")[0].splitlines():
-        in_this_process = ["--workers", "0"] if line.startswith("wavebound run") else []
-        code, output, errors = invoke(capfd, *shlex.split(line)[1:], *in_this_process)
-        assert code == 0, errors
-        outputs.append(" ".join(output.split()))
-    assert re.search(r"mine.py:schedule is [\d.]+% above the optimum, and missed", outputs[0])
-    assert Path("report.html").exists()
-    assert Path("solution.png").exists()
+    def run(text):
+        printed = ""
+        for program, *words in map(shlex.split, text.splitlines()):
+            if program != "wavebound":
+                output_of(required(program, program), *words)
+                continue
+            code, output, errors = invoke(capfd, *words, *["--workers", "0"] * (words[0] == "run"))
+            assert code == 0, errors
+            printed += output
+        return " ".join(printed.split())
 
-    exec(notebook.replace("schedule])", "schedule], workers=0)"), {})
-    assert set(load("store").solver) == {"exact", "mine.py:schedule", "schedule"}
-    first = load("store").instance_id[0]
-    assert invoke(capfd, "export", "store", first, "--out", "instance.json")[0] == 0
-    exec(single, {})
+    return run
+
+
+def save(page, **files):
+    for language, name in files.items():
+        Path(name).write_text(blocks(page, language)[0])
+
+
+def test_the_readme_leads_to_a_figure_and_quotes_what_is_printed(shell):
+    save("README.md", python="mine.py")
+    first, _, sentence, second = blocks("README.md", "console")[0].splitlines()
+    assert sentence in shell(f"{first[2:]}\n{second[2:]}")
+    assert Path("power.pdf").exists()
+
+
+def test_the_first_tutorial_ends_in_a_paper(shell, capfd):
+    page = "docs/tutorials/heuristic.md"
+    save(page, python="mine.py", yaml="job.yaml", latex="paper.tex")
+    printed = shell("".join(blocks(page, "sh")))
+    assert re.search(r"Proposed is [\d.]+% above the optimum", printed)
+    assert all(Path(name).exists() for name in ("compare.png", "report.html", "cdf.png"))
+
+    shell("wavebound export store --out instance.json")
+    exec(blocks(page, "python")[1], {})
     objective, lower_bound = map(float, capfd.readouterr().out.split())
     assert lower_bound <= objective
+    assert typeset(Path("paper.tex").resolve()).count("Proposed") == 2
+
+
+def test_the_matlab_tutorial_gives_what_the_same_heuristic_gives_in_python(shell):
+    required("octave", "octave")
+    page = "docs/tutorials/matlab.md"
+    save(page, yaml="job.yaml", matlab="solve_all.m")
+    shell(blocks(page, "sh")[0])
+    save("README.md", python="mine.py")
+    shell("wavebound run job.yaml --out store --set solvers=[mine.py:schedule]")
+    matlab, python = (load("store", solvers=name) for name in ("matlab", "mine.py:schedule"))
+    assert matlab.objective.count() >= 12
+    assert list(matlab.objective) == pytest.approx(list(python.objective), nan_ok=True)
+
+
+def test_the_examples_of_figures_and_metrics_run(shell):
+    page = "docs/reference/figures.md"
+    save(page, yaml="job.yaml")
+    save("docs/reference/own-solvers.md", python="metrics.py")
+    shell("wavebound run job.yaml --out STORE --set metrics=[metrics.py:jain]")
+    assert len(list(Path("STORE/figures").glob("*.*"))) == 5
+    assert r"\toprule" in shell(blocks(page, "sh")[0])
+    exec(blocks(page, "python")[0], names := {})
+    assert list(names["frame"].columns) == ["exact", "greedy"]
+    assert 1 / 6 < table("STORE", value="jain").to_numpy().min() <= 1
 
 
 def test_the_python_example_runs():
@@ -72,4 +116,4 @@ def test_links_lead_somewhere(page):
 def test_the_index_lists_every_page():
     index = ROOT / "docs/README.md"
     listed = {index.parent / target for target in re.findall(r"\]\((.*?)\)", index.read_text())}
-    assert listed == set(PAGES) - {index, ROOT / "README.md"}
+    assert listed == {*PAGES, *ROOT.glob("docs/**/*.ipynb")} - {index, ROOT / "README.md"}

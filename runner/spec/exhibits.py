@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat
+from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
 
 from ...inputs.errors import InputError
 from ...inputs.parameters import Parameters
@@ -115,6 +115,16 @@ class FigureSpec(Exhibit):
     height_in: Inches | None = None
     formats: Annotated[tuple[FigureFormat, ...], BeforeValidator(_listed)] = ("pdf",)
     """The files that a run writes."""
+
+    @model_validator(mode="after")
+    def _check_limits(self) -> Self:
+        for key, scale, limits in (
+            ("xlim", self.xscale, self.xlim),
+            ("ylim", self.yscale, self.ylim),
+        ):
+            if scale == "log" and any(end is not None and end <= 0 for end in limits):
+                raise InputError("must be positive on a logarithmic axis", (key,))
+        return self
 
     @property
     def measure(self) -> str:

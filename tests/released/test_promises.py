@@ -31,12 +31,19 @@ def test_the_public_surface_only_grows():
     assert set((HERE / "surface.txt").read_text().splitlines()) - set(surface()) == set()
 
 
-@pytest.mark.parametrize("name", IDS)
+@pytest.mark.parametrize("name", sorted(IDS.keys() - {"quickstart"}))
 def test_bundled_jobs_keep_their_ids(name):
     job = read_job(name)
     assert content_id([point.id for point in job.points]) == IDS[name]["points"]
     for solver, then in zip(job.solvers, IDS[name]["solvers"], strict=True):
         assert (solver.id != then) == (solver.revision.version > 1)
+
+
+def test_the_quick_start_takes_the_keys_that_it_took():
+    then = {"users": 10, "subcarriers": 15, "slots": 5, "extra_gain_db": 60}
+    job = read_job("quickstart", then | {"sweep.demand_bits": [600, 800, 1000, 1200]})
+    assert len(job.points) == 4
+    assert len(read_job("quickstart", {"demand_bits": 600}).points) == 1
 
 
 def test_an_old_store_gives_the_summary_that_it_gave(old):

@@ -1,5 +1,8 @@
 """In a real Jupyter kernel, which has no ipywidgets."""
 
+import json
+from pathlib import Path
+
 import pytest
 from jupyter_client.manager import start_new_kernel
 
@@ -35,3 +38,12 @@ def test_a_study_runs_and_is_read(cell):
         [table] = cell(f"{reader}('store')")
         assert "<table" in table["content"]["data"]["text/html"]
     assert cell("page = report('store', 'report.html')") == []
+
+
+def test_the_tutorial_runs_and_shows_its_figures(cell, tmp_path):
+    notebook = json.loads((Path(__file__).parents[2] / "docs/tutorials/notebook.ipynb").read_text())
+    sources = ["".join(each["source"]) for each in notebook["cells"] if each["cell_type"] == "code"]
+    shown = [[kind for m in cell(s) for kind in m["content"].get("data", ())] for s in sources]
+    assert [kinds.count("image/png") for kinds in shown[-2:]] == [1, 1]
+    assert "text/html" in shown[-3]
+    assert b"/Type3" not in (tmp_path / "power.pdf").read_bytes()

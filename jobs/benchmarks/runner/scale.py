@@ -17,6 +17,9 @@ def million_tasks(folder: Path) -> None:
     commands = {
         "run with nothing left": run,
         "summary": ("summary", store),
+        "figure": ("figure", store, "--y", "distance", "--out", folder / "figure.pdf"),
+        "figure, a CDF": ("figure", store, "--kind", "cdf", "--out", folder / "figure.pdf"),
+        "table": ("table", store, "--value", "objective,distance", "--format", "latex"),
         "report": ("report", store, "--out", page),
     }
     for name, arguments in commands.items():

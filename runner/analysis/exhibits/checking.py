@@ -119,8 +119,10 @@ class _Facts:
             match_name("measure of a profile", spec.measure, ("distance", "seconds"))
         if spec.kind not in ("line", "bar"):
             self._require_unit(spec.x_unit, measures[-1:])
-        elif spec.x:
-            require_unit(spec.x_unit, multiples(unit_of(spec.x) or ""), spec.x)
+        else:
+            keys = [spec.x] if spec.x else list(self._axes) or ["solver"]
+            units = (unit for key in keys for unit in multiples(unit_of(key) or ""))
+            require_unit(spec.x_unit, units, " or ".join(keys))
 
     def _measure(self, name: str, spec: Listed) -> Measure:
         family, _, key = name.partition(".")

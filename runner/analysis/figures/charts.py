@@ -59,7 +59,7 @@ def _adjusted(axis: Axis, label: str | None, scale: str | None, limits: Limits) 
     # Limits that were found for one scale need not suit the other.
     usual = axis.limits if log == axis.log else (None, None)
     low, high = (own if given is None else given for own, given in zip(usual, limits, strict=True))
-    if log and any(end is not None and end <= 0 for end in limits) and scale is None:
+    if log and any(end is not None and end <= 0 for end in limits):
         log = False
     return replace(axis, label=axis.label if label is None else label, log=log, limits=(low, high))
 

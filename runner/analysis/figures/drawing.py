@@ -137,7 +137,7 @@ def _plot(axes: Axes, chart: Chart, index: int) -> Any:
             line.y,
             label=line.label,
             color=look.colour,
-            linestyle=(0, look.dashes) if is_joined else "none",
+            linestyle=((0, look.dashes) if look.dashes else "-") if is_joined else "none",
             linewidth=look.width_pt,
             drawstyle="steps-post" if chart.marks == "steps" else "default",
             marker=look.marker,

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 
 from ....inputs.errors import InputError
 from ....solvers.core.instance import BaseInstance
@@ -39,14 +41,34 @@ def draw_picture(instance: BaseInstance, solution: BaseSolution) -> Figure:
 
 
 def draw_side_by_side(instance: BaseInstance, solutions: Mapping[str, BaseSolution]) -> Figure:
-    """Several solutions of one instance, each under its title."""
+    """Several solutions of one instance, each under its title, on the same scales."""
     width_in, height_in = _PICTURE_SIZE_IN
     figure = Figure(figsize=(width_in * len(solutions), height_in + 0.4), layout="constrained")
     parts = figure.subfigures(1, len(solutions), squeeze=False).ravel()
     for part, (title, solution) in zip(parts, solutions.items(), strict=True):
         find_problem(instance.problem).picture(part, instance, solution)
         part.suptitle(textwrap.fill(one_line(title), 75), fontweight="bold", parse_math=False)
+    for alike in zip(*(part.axes for part in parts), strict=False):
+        if all(axes.get_label() != "<colorbar>" for axes in alike):
+            x = _spanning([axes.get_xlim() for axes in alike])
+            y = _spanning([axes.get_ylim() for axes in alike])
+            for axes in alike:
+                _widen(axes, x, y)
     return figure
+
+
+def _widen(axes: Axes, x: tuple[float, float], y: tuple[float, float]) -> None:
+    """Bars that stand on the bottom of the view, as levels in decibels do, grow down with it."""
+    bottom = axes.get_ylim()[0]
+    for bar in axes.patches:
+        if isinstance(bar, Rectangle) and bar.get_y() == bottom:
+            bar.set(y=y[0], height=bar.get_height() + bottom - y[0])
+    axes.set(xlim=x, ylim=y)
+
+
+def _spanning(limits: list[tuple[float, float]]) -> tuple[float, float]:
+    starts, ends = zip(*limits, strict=True)
+    return (min(starts), max(ends)) if starts[0] <= ends[0] else (max(starts), min(ends))
 
 
 def figure_format(path: Path) -> str:

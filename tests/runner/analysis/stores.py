@@ -52,3 +52,18 @@ def store_of(folder, rows):
     if rows:
         store.add_rows(pa.Table.from_pylist(rows, SCHEMA))
     return folder
+
+
+def sweep_rows():
+    """On a drop d at u users, the optimum is u·(1 + d) W and `quick` needs 10% more."""
+    trace = [
+        {"seconds": 0.1, "iteration": 0, "lower_bound": 0.5, "upper_bound": 3.0},
+        {"seconds": 0.5, "iteration": 4, "lower_bound": 2.0, "upper_bound": 2.0},
+    ]
+    rows = []
+    for users in (2, 4):
+        for drop in range(3):
+            optimum, place = users * (1.0 + drop), {"params": {"users": users}, "drop": drop}
+            rows.append(row("exact", optimum, optimum, trace=trace, counters={"nodes": 7}, **place))
+            rows.append(row("quick", 1.1 * optimum, seconds=0.01 * (1 + drop), **place))
+    return rows

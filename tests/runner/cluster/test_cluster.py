@@ -20,6 +20,7 @@ from tests.runner.commands import (
 from wavebound.jobs.benchmarks.runner.local_cluster import free_port, local_cluster
 from wavebound.runner import load
 from wavebound.runner.cluster.joining import explain_join_failure
+from wavebound.runner.store.store import Store
 from wavebound.runner.submission import upload
 
 TRAVELLER = """
@@ -75,7 +76,9 @@ def test_a_run_uses_a_node_that_joins_and_outlives_its_loss_and_killed_actors(cl
 def test_a_submitted_job_takes_its_files_along_and_writes_to_s3(cluster, bucket, tmp_path):
     folder = tmp_path / "laptop"
     folder.mkdir()
-    job = write_job(folder, TRAVELLER)
+    tables = [{"name": "t", "value": "blocks", "formats": "csv"}]
+    job = write_job(folder, TRAVELLER, metrics=["count.py:blocks"], figures=[{}], tables=tables)
+    (folder / "count.py").write_text("def blocks(instance, solution): return len(solution.blocks)")
     (folder / "helper.py").write_text(WHOLE_SLOT)
     (folder / "spare.txt").write_text("1")
     (folder / ".gitignore").write_text("*.txt")
@@ -94,6 +97,9 @@ def test_a_submitted_job_takes_its_files_along_and_writes_to_s3(cluster, bucket,
     assert "mine.py:schedule" in summary
     assert "2/2 tasks" in progress
     assert load(f"{bucket}/s").objective.tolist() == pytest.approx([0.06, 0.06])
+    read = Store.open(f"{bucket}/s").location.read
+    assert read("figures/tiny-objective.pdf").startswith(b"%PDF")
+    assert float(read("figures/t.csv").split()[-1]) == 2
     assert cluster.environment["RAY_AUTH_TOKEN"] not in summary + progress
 
 

@@ -165,5 +165,10 @@ def test_every_bundled_job_resolves_and_fits_the_schema(name, editor):
 
 def test_the_schema_flags_what_a_run_would_refuse(editor):
     assert editor.is_valid(tiny_job(scenario={"fading": "epa"}, solvers=["a.py:f", "exact"]))
-    for mistake in ({"scenario": {"user": 1}}, {"solvers": ["exakt"]}, {"sampels": 1}):
+    for mistake in (
+        {"scenario": {"user": 1}},
+        {"solvers": ["exakt"]},
+        {"sampels": 1},
+        {"figures": [{"kind": "pie"}]},
+    ):
         assert not editor.is_valid(tiny_job(**mistake))

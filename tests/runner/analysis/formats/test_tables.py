@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wavebound.runner.analysis.formats.markup import as_latex, as_markdown
+from wavebound.runner.analysis.formats.latex import as_latex
+from wavebound.runner.analysis.formats.markdown import as_markdown
 from wavebound.runner.analysis.formats.numbers import duration, number, percent, percent_range
 from wavebound.runner.analysis.formats.table import Column, Section, Table
 from wavebound.runner.analysis.formats.text import as_text

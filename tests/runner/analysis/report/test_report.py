@@ -1,33 +1,19 @@
+import json
+import os
 import re
-import struct
 from html.parser import HTMLParser
 
-import numpy as np
 import pytest
 
+from tests.programs import output_of, required
 from tests.runner.analysis.stores import row, store_of
+from tests.runner.commands import write_job
 from wavebound.inputs.errors import InputError
-from wavebound.runner import report
-from wavebound.runner.analysis.formats.units import Unit
+from wavebound.runner import report, run
 from wavebound.runner.analysis.report import gallery
-from wavebound.runner.analysis.report.chart import Axis, Chart, Line, Panel
-from wavebound.runner.analysis.report.distributions import cdf_charts, cumulative, profile_charts
-from wavebound.runner.analysis.report.drawing import render
-from wavebound.runner.analysis.report.sweeps import sweep_charts
-from wavebound.runner.analysis.statistics.aggregation import aggregate
-from wavebound.runner.analysis.statistics.studies import read_studies
 from wavebound.runner.store.store import Store
-from wavebound.runner.store.views import open_results
 
 HOSTILE = r"_<script>$\x$"
-
-
-def study_of(tmp_path, rows):
-    return read_studies(open_results(Store.open(store_of(tmp_path, rows)))).studies[0]
-
-
-def curves(chart):
-    return {(line.label, line.variant): line for panel in chart.panels for line in panel.lines}
 
 
 class Page(HTMLParser):
@@ -100,58 +86,41 @@ def test_mistakes_are_explained(tmp_path, name, options, message):
         report(store_of(tmp_path, []), tmp_path / name, **options)
 
 
-def test_figures_have_the_width_of_a_column_and_no_type_3_fonts():
-    line = Line("a", np.arange(2.0), np.array([1.0, 900.0]), 0, 0, (np.ones(2), np.full(2, 1e3)))
-    x = Axis("case", categories=["small", "large"])
-    chart = Chart("name", "title", "caption", x, Axis("y", log=True), [Panel([line], "p")] * 3)
-    pdf, png = render(chart, 3.5, "pdf", "png")
-    assert re.search(rb"/MediaBox \[ 0 0 252 ", pdf)
-    assert b"/Type3" not in pdf
-    assert struct.unpack(">I", png[16:20]) == (1050,)
+@pytest.fixture(scope="module")
+def study_page(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("study")
+    job = write_job(
+        folder,
+        solvers=["exact", {"name": "mine.py:schedule", "label": HOSTILE}],
+        figures=[{"kind": "bar", "y": "distance_db"}],
+        tables=[{"value": "unsolved"}],
+    )
+    run(job, folder / "store", workers=0, quiet=True)
+    return report(folder / "store", folder / "r.html")
 
 
-@pytest.mark.parametrize(("rates", "pooled"), [(2, False), (7, True)])
-def test_other_swept_keys_get_their_own_lines_or_are_said_to_be_pooled(tmp_path, rates, pooled):
-    rows = [
-        row(solver, scale * users * rate, params={"users": users, "rate": rate})
-        for solver, scale in (("a", 1.0), ("b", 2.0))
-        for users in (10, 20)
-        for rate in range(1, rates + 1)
-    ]
-    charts = sweep_charts(aggregate(study_of(tmp_path, rows)), Unit("mW", 1e-3))
-    chart = next(chart for chart in charts if chart.name == "objective-by-users")
-    assert ("rate are pooled" in chart.caption) == pooled
-    line = curves(chart)["b", "" if pooled else "rate = 2"]
-    assert line.x.tolist() == [10, 20]
-    assert line.y == pytest.approx([80e3, 160e3] if pooled else [40e3, 80e3])
+def test_the_specs_own_figures_lead_and_the_worst_instance_is_shown(study_page):
+    text = Page(study_page).text
+    parts = ["Figures and tables of tiny", "(%)", "Job tiny", f"Where {HOSTILE} loses"]
+    places = [text.index(part) for part in [*parts, "The worst instance"]]
+    assert places == sorted(places)
 
 
-def test_a_swept_null_has_its_place_on_the_axis(tmp_path):
-    rows = [row("a", z, params={"limit_w": limit}) for z, limit in ((1.0, None), (2.0, 0.5))]
-    chart = next(sweep_charts(aggregate(study_of(tmp_path, rows)), Unit("W")))
-    assert chart.x.categories == ["null", "0.5"]
-    assert curves(chart)["a", ""].y.tolist() == [1, 2]
-
-
-def test_a_thinned_cdf_is_exact_at_its_steps():
-    values = np.random.default_rng(1).normal(size=10_000).round(2)
-    x, y = cumulative(values)
-    assert len(x) < 300
-    assert y[1:] == pytest.approx([np.mean(values <= step) for step in x[1:]])
-
-
-@pytest.mark.parametrize(("sense", "ends"), [("min", [0, 0.5]), ("max", [0.5, 1])])
-def test_a_cdf_counts_a_miss_as_infinitely_bad(tmp_path, sense, ends):
-    study = study_of(tmp_path, [row("a", 1.0, sense=sense), row("a", drop=1, sense=sense)])
-    (chart,) = cdf_charts(study, Unit("W"))
-    assert curves(chart)["a", ""].y[[0, -1]].tolist() == ends
-
-
-def test_a_fast_but_poor_solve_does_not_count_in_the_time_profile(tmp_path):
-    rows = [row("exact", 1.0, 1.0, drop=drop, seconds=4.0) for drop in range(2)]
-    rows += [row("quick", 1.0), row("quick", 1.5, drop=1)]
-    quality, time = map(curves, profile_charts(study_of(tmp_path, rows)))
-    assert (quality["quick", ""].x[-1], quality["quick", ""].y[-1]) == (50, 1)
-    assert time["quick", ""].y[-1] == 0.5
-    assert time["exact", ""].x[1:3].tolist() == [1, 4]
-    assert time["exact", ""].y[1:3].tolist() == [0.5, 1]
+def test_a_browser_shows_every_image_and_nothing_sticks_out(study_page, tmp_path):
+    probe = """<script>onload = () => document.title = JSON.stringify({
+        widths: [...document.images].map(image => image.naturalWidth),
+        overflow: document.documentElement.scrollWidth - innerWidth})</script>"""
+    page = re.sub(r"<meta http-equiv[^>]*>", "", study_page.read_text("utf-8"))
+    (tmp_path / "r.html").write_text(page + probe, "utf-8")
+    switches = ["background-networking", "component-update", "sync", "quic", "gpu"]
+    dom = output_of(
+        required("chromium", "chromium"),
+        *(f"--disable-{name}" for name in switches),
+        *["--no-sandbox"] * (os.geteuid() == 0),
+        *("--headless", "--no-first-run", "--host-resolver-rules=MAP * ~NOTFOUND"),
+        *(f"--user-data-dir={tmp_path / 'profile'}", "--window-size=700,900", "--dump-dom"),
+        (tmp_path / "r.html").as_uri(),
+    )
+    seen = json.loads(re.search(r"<title>(.*?)</title>", dom)[1])
+    assert min(seen["widths"]) > 100
+    assert seen["overflow"] <= 0

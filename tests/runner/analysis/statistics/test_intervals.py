@@ -52,7 +52,7 @@ def test_intervals_cover_the_truth_although_samples_of_a_drop_are_alike():
 
 def test_one_cluster_has_a_mean_and_no_interval():
     estimate = one_group([0, 0, 1]).mean(np.array([1.0, 3.0, np.nan]))
-    assert estimate.mean[0] == 2
+    assert estimate.value[0] == 2
     assert np.isnan([estimate.low, estimate.high]).all()
 
 
