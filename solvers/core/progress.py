@@ -122,11 +122,19 @@ class Progress:
         finally:
             self.count(f"{name}_s", clock.now_s() - started_s)
 
+    def mark(self) -> None:
+        """Give the iteration that ends here a point in the trace, though it improved nothing."""
+        if not self.trace or self.trace[-1].iteration != self._iteration:
+            self._record()
+
+    @property
+    def _iteration(self) -> int:
+        return int(self.counters.get("nodes", self.counters.get("iterations", 0)))
+
     def _record(self) -> None:
         if len(self.trace) == _MAX_TRACE_POINTS:
             # Each point stays true on its own, so thinning loses only detail.
             del self.trace[_MAX_TRACE_POINTS // 4 :: 2]
         sides = [side if math.isfinite(side) else None for side in (self.bound, self.value)]
         lower, upper = sides if self.sense is Sense.MINIMISE else reversed(sides)
-        iteration = int(self.counters.get("nodes", self.counters.get("iterations", 0)))
-        self.trace.append(TracePoint(self.budget.elapsed_s, iteration, lower, upper))
+        self.trace.append(TracePoint(self.budget.elapsed_s, self._iteration, lower, upper))

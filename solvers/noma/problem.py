@@ -28,14 +28,14 @@ def _greedy() -> Algorithm:
     return Algorithm(solve, Options)
 
 
-@method("bnb", "The paper's Algorithm 1: boxes, convex envelopes and a penalty")
+@method("bnb", "The paper's Algorithm 1: boxes, convex envelopes and a penalty", version=2)
 def _bnb() -> Algorithm:
     from .paper.bnb import Options, solve
 
     return Algorithm(solve, Options, complete=True)
 
 
-@method("dc", "The paper's Algorithm 2: difference-of-convex steps, then rounding")
+@method("dc", "The paper's Algorithm 2: difference-of-convex steps, then rounding", version=2)
 def _dc() -> Algorithm:
     from .paper.dc import Options, solve
 

@@ -99,7 +99,7 @@ def draw(chart: Chart, axes: Axes, width_in: float | None = None) -> float:
     """Returns the height in inches that the legend, the title and upright labels take."""
     handles = [_plot(axes, chart, index) for index in range(len(chart.lines))]
     for index, region in enumerate(chart.optima):
-        grey = _OPTIMUM_LOOK | {"label": None if index else OPTIMUM}
+        grey: dict[str, Any] = _OPTIMUM_LOOK | {"label": None if index else OPTIMUM}
         if chart.x.categories or len(region.x) == 1:
             width = 0.9 if chart.x.categories else 0.05 * abs(region.x[0])
             band = axes.bar(region.x, region.high - region.low, width, region.low, **grey)

@@ -5,12 +5,13 @@ envelope over the box. The penalty is 0 for every allocation, so the bounds hold
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import PositiveFloat
 
-from ....channel.arrays import Floats, Ints
+from ....channel.arrays import Floats
 from ....inputs.parameters import Parameters
 from ...core.progress import Progress
 from ...core.tolerances import FEASIBILITY, ROUNDING
@@ -19,19 +20,23 @@ from ...engines.tree import Branch, search_tree
 from ..exact.incumbent import Incumbent
 from ..exact.model import Model
 from ..instance import Instance
+from .boxes import Box, Relaxed, bisected, narrowed, split_at_fault
 from .conic import snr_limits, solve_conic
 
 
 class Options(Parameters):
     penalty: PositiveFloat = 10.0
     """θ, in units of the power of a first rough allocation."""
+    branching: Literal["fault", "longest_edge"] = "fault"
+    """Branch on whole seats and then on the worst envelope, and narrow each box to what its seats
+    and the demands allow. The paper bisects the `longest_edge`, which does not converge in time."""
+    perspective: bool = True
+    """Bound a rate by s·log(1 + γ/s), as the paper does in its Algorithm 2 only."""
 
 
-class Box(NamedTuple):
-    """Corners of the shape 2 × subcarrier × user: γ/Γ, then s. The first box is the unit cube."""
-
-    lower: Floats
-    upper: Floats
+class _Node(NamedTuple):
+    box: Box
+    point: Relaxed | None
 
 
 def solve(instance: Instance, progress: Progress, options: Options) -> None:
@@ -48,37 +53,40 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
     # No user of a better allocation needs more power than the whole of the first.
     limit = np.minimum(limit, (1 + FEASIBILITY) / noise)
 
-    def bounded(box: Box) -> Branch[Box]:
+    by_fault, worth = options.branching == "fault", (noise * limit).min(axis=0)
+
+    def bounded(box: Box | None) -> Branch[_Node]:
+        box = narrowed(box, limit, model.demand, model.width) if box and by_fault else box
+        if box is None:
+            return Branch(math.inf)
         most_rate = np.log1p(box.upper[0] * limit).sum(axis=0)
         if (most_rate < model.demand * (1 - ROUNDING)).any():
             return Branch(math.inf)
         if progress.budget.expired:
             return Branch(0.0)
-        program, snr = _relaxation(model, noise, limit, penalty, box)
+        program, read = _relaxation(model, noise, limit, penalty, box, options.perspective)
         with progress.phase("convex"):
-            result = solve_conic(program, 3 * snr.size, progress.budget.remaining_s)
-        if result.x is not None:
-            incumbent.offer_rounded(np.log1p(result.x[snr] * limit) / model.demand)
-        return Branch(result.bound * unit_w, box)
+            result = solve_conic(program, 3 * limit.size, progress.budget.remaining_s)
+        point = None if result.x is None else read(result.x)
+        if point is not None:
+            incumbent.offer_rounded(np.log1p(point.snr * limit) / model.demand)
+        return Branch(result.bound * unit_w, _Node(box, point))
 
-    def bisect(box: Box, bound_w: float) -> list[Branch[Box]]:
-        edges = box.upper - box.lower
-        longest = edges.argmax()
-        if edges.flat[longest] < ROUNDING:
-            return [Branch(bound_w)]
-        upper, lower = box.upper.copy(), box.lower.copy()
-        upper.flat[longest] = lower.flat[longest] = lower.flat[longest] + edges.flat[longest] / 2
-        return [bounded(Box(box.lower, upper)), bounded(Box(lower, box.upper))]
+    def expand(node: _Node, bound_w: float) -> list[Branch[_Node]]:
+        box, point = node
+        parts = split_at_fault(box, point, limit, worth) if by_fault and point else []
+        parts = parts or bisected(box, whole_seats=by_fault)
+        return [*map(bounded, parts)] or [Branch(bound_w)]
 
     search_tree(
-        bounded(Box(np.zeros((2, *noise.shape)), np.ones((2, *noise.shape)))), bisect, progress
+        bounded(Box(np.zeros((2, *noise.shape)), np.ones((2, *noise.shape)))), expand, progress
     )
 
 
 def _relaxation(
-    model: Model, noise: Floats, limit: Floats, penalty: float, box: Box
-) -> tuple[LinearModel, Ints]:
-    """The paper's problem 36, and the places of γ/Γ among its variables."""
+    model: Model, noise: Floats, limit: Floats, penalty: float, box: Box, perspective: bool
+) -> tuple[LinearModel, Callable[[Floats], Relaxed]]:
+    """The paper's problem 36, and the reader of its solutions."""
     (snr_low, seat_low), (snr_high, seat_high) = box
     builder = ModelBuilder()
     snr = builder.add_variables((noise + penalty) * limit, snr_low, snr_high, integer=False)
@@ -103,8 +111,16 @@ def _relaxation(
 
     builder.add_terms(builder.add_rows((len(snr), 1), upper=model.width), seat)
     builder.add_terms(builder.add_rows(model.demand.size, upper=-1.0), share, -1.0)
-    # demand·share ≤ log(1 + γ)
-    cones = builder.add_rows((*snr.shape, 3), upper=[0.0, 1.0, 1.0])
+    # demand·share ≤ s·log(1 + γ/s), where without the perspective s is 1.
+    cones = builder.add_rows((*snr.shape, 3), upper=0.0 if perspective else [0.0, 1.0, 1.0])
+    if perspective:
+        builder.add_terms(cones[..., 1:], seat[..., None], -1.0)
     builder.add_terms(cones[..., 0], share, -model.demand)
     builder.add_terms(cones[..., 2], snr, -limit)
-    return builder.build(), snr
+
+    def read(x: Floats) -> Relaxed:
+        by_pair = np.zeros((*snr.shape, model.demand.size))
+        by_pair[:, one, two] = weight * (x[snr[:, one]] * x[snr[:, two]] - x[product]).clip(0)
+        return Relaxed(x[snr], x[seat], by_pair.sum(axis=1) + by_pair.sum(axis=2))
+
+    return builder.build(), read

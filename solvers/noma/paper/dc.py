@@ -1,8 +1,8 @@
 """The paper's Algorithm 2: difference-of-convex programming on relaxed seats s and SNRs γ.
 
-The objective is G₁ − G₂, where γ·γ' = ½·(γ + γ')² − ½·(γ² + γ'²) and a penalty η·Σ (s − s²) drives
-s to 0 or 1. Each step minimises G₁ less the tangent of G₂ at the last point. Nothing makes s end
-up whole, so every point is rounded to a seating and given its best rates.
+The objective is G₁ − G₂, where γ·γ' = ½·(t·γ + γ'/t)² − ½·(t²·γ² + γ'²/t²) and a penalty
+η·Σ (s − s²) drives s to 0 or 1. Each step minimises G₁ less the tangent of G₂ at the last point.
+Nothing makes s end up whole, so every point is rounded to a seating and given its best rates.
 """
 
 from dataclasses import replace
@@ -30,6 +30,10 @@ class Options(Parameters):
     """ε: the iterations stop when s and γ move by less."""
     max_iterations: PositiveInt = 100
     """K_max."""
+    rebalance: bool = True
+    """Split each product anew at each step, to suit the last point. The paper keeps t = 1."""
+    restart: bool = True
+    """Once the seats move by less than ε, spend the iterations that are left on random starts."""
 
 
 def solve(instance: Instance, progress: Progress, options: Options) -> None:
@@ -46,19 +50,15 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
     noise = np.where(np.isfinite(model.noise_w), model.noise_in(unit_w), 0.0)
     penalty = options.penalty / model.seats.size
 
-    # G₁ and G₂ share the diagonal of their Hessians in γ; only G₁ has the products off it.
     products = np.minimum(noise[:, :, None], noise[:, None, :]) * (1 - np.eye(limit.size))
-    squares = products.sum(axis=2)
-    blocks = [block + np.diag(square) for block, square in zip(products, squares, strict=True)]
-    hessian = sparse.csc_array(
-        sparse.block_diag([*blocks, sparse.csc_array((2 * noise.size,) * 2)])
-    )
     program = _constraints(model, limit)
 
     # The tangent at 0 is flat, so the first step minimises G₁ alone, as the paper's does.
     point = np.zeros((2, *noise.shape))
+    balance = np.broadcast_to(limit * options.rebalance, noise.shape)
     for _ in range(options.max_iterations):
         snr, seat = point
+        squares, hessian = _split(products, balance)
         cost = np.stack([noise - squares * snr, penalty * (1 - 2 * seat), np.zeros_like(snr)])
         with progress.phase("convex"):
             step = replace(program, cost=cost.ravel())
@@ -70,11 +70,31 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
         progress.count("iterations")
         *moved, share = x.reshape(3, *noise.shape)
         incumbent.offer_rounded(moved[1] + share)
-        if np.linalg.norm(moved - point) <= options.tolerance or progress.budget.expired:
+        progress.mark()
+        last, point = point, np.array(moved)
+        if not options.restart:
+            if np.linalg.norm(point - last) <= options.tolerance:
+                break
+        elif np.abs(point[1] - last[1]).max() <= options.tolerance:
+            seat = progress.budget.rng.dirichlet(np.ones(len(noise)), limit.size).T
+            point = np.array([seat * limit, seat])
+        balance = point[0] * options.rebalance
+        if progress.budget.expired:
             break
-        point = np.array(moved)
     if progress.solution is None:
         incumbent.start()
+
+
+def _split(products: Floats, snr: Floats) -> tuple[Floats, sparse.csc_array]:
+    """The Hessians of G₂, which is diagonal, and of G₁, for t² = (1 + γ')/(1 + γ) at this point.
+
+    The tangent of G₂ charges a move d of γ with ½·t²·d². At t = 1 that holds a large γ beside a
+    small one nearly still, whereas this t charges the same for the same change of either rate.
+    """
+    squares = np.einsum("smn,sn->sm", products, 1 + snr) / (1 + snr)
+    blocks = [block + np.diag(square) for block, square in zip(products, squares, strict=True)]
+    others = sparse.csc_array((2 * snr.size,) * 2)
+    return squares, sparse.csc_array(sparse.block_diag([*blocks, others]))
 
 
 def _constraints(model: Model, limit: Floats) -> LinearModel:

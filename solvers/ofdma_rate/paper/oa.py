@@ -17,7 +17,7 @@ from ..instance import Instance
 from . import preprocess
 from .outer_model import OuterModel
 
-_NONZEROS_PER_PAIR = 15
+_NONZEROS_PER_PAIR = 17
 _MILP_SHARE_OF_GAP = 0.1
 _TIGHTENING = 0.1
 
@@ -33,6 +33,8 @@ class Options(preprocess.Options):
     """Start from three cuts a pair, not from the continuous relaxation's one (section 4.5)."""
     cut_tolerance: PositiveFloat = 1e-3
     """The relative excess of a rate from which it is cut off: the paper's ε₁."""
+    loose_milps: bool = False
+    """Solve each MILP only to a tenth of the gap that is left. The paper solves each in full."""
 
 
 def solve(instance: Instance, progress: Progress, options: Options) -> None:
@@ -80,7 +82,9 @@ def _solve_relaxation(
     """Report the MILP's bound and the best powers for its assignment. Returns its solution."""
     progress.count("iterations")
     with progress.phase("milp"):
-        gap = _MILP_SHARE_OF_GAP * progress.budget.gap
+        left = progress.bound / progress.value - 1 if progress.value > 0 else math.inf
+        is_loose = options.loose_milps and math.isfinite(left)
+        gap = _MILP_SHARE_OF_GAP * max(progress.budget.gap, left if is_loose else 0.0)
         result = solve_mip(
             model.build(), progress.budget.remaining_s, gap=gap, backend=options.backend
         )
@@ -94,6 +98,7 @@ def _solve_relaxation(
         bound = model.unit * (bound * (1 + MIP_FEASIBILITY) + MIP_FEASIBILITY)
         bound = math.floor(bound) if instance.objective == "users" else bound * system.unit_bps
     progress.prove(max(bound, progress.value) if model.has_exclusions else bound)
+    progress.mark()
     return result.x
 
 

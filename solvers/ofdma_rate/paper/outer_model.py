@@ -39,6 +39,10 @@ class OuterModel:
         switches = builder.add_rows(shape, upper=0.0)
         builder.add_terms(switches, self._power)
         builder.add_terms(switches, self.assigned, -_raised(system.cap))
+        if perspective:  # The cap r ≤ 1 is a cut like any other, and has this perspective form.
+            caps = builder.add_rows(shape, upper=0.0)
+            builder.add_terms(caps, self._rate)
+            builder.add_terms(caps, self.assigned, -1.0)
         self._add_demands()
 
     def _add_demands(self) -> None:

@@ -53,12 +53,14 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
     rounds = generate_columns(master, price_approximately, progress, box, "approximate_pricing")
     for _ in itertools.islice(rounds, options.approximate_iterations):
         progress.count("approximate_iterations")
+        progress.mark()
 
     box.reset(half_width(options.delta_w))
     for _ in generate_columns(master, scheme.price, progress, box):
         scheme.solve_integer_master()
         if progress.counters["iterations"] > options.init_ls:
             _search_locally(planner, scheme, progress, options)
+        progress.mark()
         if progress.done:
             return
 

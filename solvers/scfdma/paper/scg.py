@@ -18,5 +18,6 @@ def solve(instance: Instance, progress: Progress, options: SchemeOptions) -> Non
         return
     for _ in generate_columns(scheme.master, scheme.price, progress):
         scheme.solve_integer_master()
+        progress.mark()
         if progress.done:
             return

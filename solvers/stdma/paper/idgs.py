@@ -15,14 +15,14 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
 
 
 def idgs_schedule(frame: Frame) -> Schedule:
-    """Serve the link with the least demand left, beside those with the most, until none is left."""
-    left = frame.demand.copy()
+    """Serve the first link that still waits, beside as many of the last as fit, until none waits.
+
+    The links are sorted by demand once, in line 1, and keep their places as their demands shrink.
+    """
+    left, order = frame.demand.copy(), np.argsort(frame.demand, kind="stable")
     groups, airtime = np.zeros((left.size, left.size), np.bool_), np.zeros(left.size)
     count = 0
-    while (waiting := np.flatnonzero(left > 0)).size and (
-        left_s := frame.progress.budget.remaining_s
-    ):
-        rising = waiting[np.argsort(left[waiting], kind="stable")]
+    while (rising := order[left[order] > 0]).size and (left_s := frame.progress.budget.remaining_s):
         members = filled(frame.network, np.append(rising[0], rising[:0:-1]), left_s)
         groups[count, members], airtime[count] = True, left[rising[0]]
         left[members] -= airtime[count]
