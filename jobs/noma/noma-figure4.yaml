@@ -11,3 +11,13 @@ solvers:
   - dc
 time_limit_s: 30
 gap: 0.01
+figures:
+  - name: noma-figure4
+    kind: bounds
+    x: iteration
+    instance: all
+    lines: users
+    solvers: [bnb, dc]
+    unit: dBm
+    names: {bnb: Optimal, dc: Suboptimal, 7: 4 × 7, 15: 8 × 15}
+    xlabel: Number of iterations

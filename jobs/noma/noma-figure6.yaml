@@ -16,3 +16,20 @@ solvers:
   - equal_rate            # baseline 3
 time_limit_s: 10
 gap: 0.01
+figures:
+  - name: noma-figure6
+    x: error_variance
+    lines: case
+    unit: dBm
+    where: >-
+      "case" = 'noma' OR solver = 'exact'
+    names:
+      exact, noma: Optimal
+      dc, noma: Suboptimal
+      exact, oma: Baseline 1 (OMA)
+      random_pairing, noma: Baseline 2
+      equal_rate, noma: Baseline 3
+    order: [Optimal, Suboptimal]
+    styles:
+      oma: {color: '#CC79A7', marker: v}
+    xlabel: Variance of the estimation error

@@ -16,3 +16,19 @@ solvers:
   - equal_rate            # baseline 3
 time_limit_s: 10
 gap: 0.01
+figures:
+  - name: noma-figure7
+    x: users
+    lines: case
+    unit: dBm
+    where: >-
+      ("case" = 'oma') = (solver = 'exact')
+    names:
+      dc, noma: Suboptimal
+      exact, oma: Baseline 1 (OMA)
+      random_pairing, noma: Baseline 2
+      equal_rate, noma: Baseline 3
+    order: [Suboptimal]
+    styles:
+      oma: {color: '#CC79A7', marker: v}
+    xlabel: Number of users

@@ -13,3 +13,22 @@ solvers:
   - exact
 time_limit_s: 10
 gap: 0.01
+metrics: [drawn_outage]
+figures:
+  - name: noma-figure8a
+    x: item
+    y: [user_outage, allowed_outage]
+    lines: case
+    where: error_variance = 0.1
+    names: {robust: Proposed, naive: Naive, user_outage: achieved, allowed_outage: required}
+    yscale: log
+    xlabel: User
+    ylabel: Outage probability
+  - name: noma-figure8b
+    x: error_variance
+    y: ["user_outage[9]", "allowed_outage[9]"]
+    lines: case
+    names: {robust: Proposed, naive: Naive, "user_outage[9]": achieved, "allowed_outage[9]": required}
+    yscale: log
+    xlabel: Variance of the estimation error
+    ylabel: Outage probability of user 9

@@ -14,3 +14,11 @@ solvers:
   - {name: bap, gap: 0.05}
 time_limit_s: 30
 gap: 0
+figures:
+  - name: ofdma-qos-figure3
+    x: traffic_scale
+    lines: protocol
+    unit: dBm
+    solvers: [greedy, bap]
+    names: {greedy: Heuristic, bap: BAP, arq: ARQ, harq: HARQ}
+    xlabel: Scaling factor α

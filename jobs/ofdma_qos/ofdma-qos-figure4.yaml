@@ -19,3 +19,14 @@ solvers:
   - {name: bap, gap: 0.05, sweep: {basis: [empty, heuristic]}}
 time_limit_s: 30
 gap: 0
+figures:
+  - name: ofdma-qos-figure4
+    kind: cdf
+    unit: dBm
+    where: solver <> 'exact'
+    names:
+      greedy: Heuristic (ours)
+      bab: BAB
+      bab-root: BAB at the root
+      bap(basis=empty): BAP, empty basis
+      bap(basis=heuristic): BAP, heuristic basis

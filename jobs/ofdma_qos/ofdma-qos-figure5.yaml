@@ -15,3 +15,23 @@ solvers:
   - bap
 time_limit_s: 30
 gap: 1.0e-6
+figures:
+  - &ratios
+    name: ofdma-qos-figure5
+    kind: histogram
+    y: ratio
+    density: true
+    yscale: log
+    lines: [protocol, total_power_w]
+    solvers: greedy
+    names: {arq: ARQ, harq: HARQ, 63.1: 48 dBm, 3.98: 36 dBm}
+    xlabel: Energy of our heuristic / least energy
+  - <<: *ratios
+    name: ofdma-qos-figure5-root
+    solvers: bab-root
+    xlabel: Energy of BAB at the root / least energy
+tables:
+  - name: ofdma-qos-figure5-failures
+    rows: [protocol, total_power_w]
+    value: sum unsolved
+    names: {arq: ARQ, harq: HARQ, sum unsolved: Number without a solution}

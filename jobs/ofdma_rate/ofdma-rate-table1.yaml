@@ -9,3 +9,11 @@ drops: 500
 solvers: [exact, preprocess]
 time_limit_s: 10
 gap: 0.001
+tables:
+  - name: ofdma-rate-table1
+    rows: users
+    columns: demand_ratio
+    value: [sum undecided, undecided]
+    solvers: preprocess
+    names: {sum undecided: Number not solved by pre-processing, undecided: The same as a share}
+    width_in: 7.16

@@ -12,3 +12,12 @@ solvers:
   - {name: oa, options: {preprocess: false}}
 time_limit_s: 120
 gap: 0.001
+tables:
+  - name: ofdma-rate-table4
+    rows: [subcarriers, users, demand_ratio]
+    value: [seconds, sum undecided]
+    across: true
+    solvers: [preprocess, oa]
+    names: {preprocess: Pre-processing, oa: OA exact, sum undecided: Not solved}
+    unit: s
+    width_in: 7.16

@@ -9,3 +9,20 @@ drops: 500
 solvers: [exact, preprocess, oa]
 time_limit_s: 125           # 5 for pre-processing, and the paper's 120
 gap: 0.001
+tables:
+  - name: ofdma-rate-table2
+    rows: users
+    columns: demand_ratio
+    value: sum infeasible
+    solvers: oa
+    where: demand_ratio >= 0.97
+    names: {sum infeasible: Number proved infeasible}
+  - name: ofdma-rate-table3
+    rows: users
+    columns: demand_ratio
+    value: [sum optimal, seconds]
+    solvers: oa
+    # Those that pre-processing left open, and on which the outer approximation began.
+    where: status = 'optimal' AND json_exists(counters, 'iterations')
+    names: {sum optimal: Number of hard instances solved}
+    unit: s

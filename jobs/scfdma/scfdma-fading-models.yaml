@@ -11,3 +11,5 @@ samples: 2
 solvers: [exact]
 time_limit_s: 30
 gap: 0.01
+tables:
+  - {name: scfdma-fading-models, rows: demand_bits, columns: fading, ci: true}

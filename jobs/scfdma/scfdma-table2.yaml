@@ -17,3 +17,24 @@ solvers:
   - {name: ecg, sweep: {approximate_iterations: [1, 3, 5, 7, 9]}}
 time_limit_s: 60
 gap: 0.01
+tables:
+  - name: scfdma-table2-delta
+    rows: []
+    value: [wins seconds, wins gap]
+    where: contains(solver, 'delta_w')
+    names:
+      ecg(delta_w=0.0001): δ = 0.1
+      ecg(delta_w=0.00025): δ = 0.25
+      ecg(delta_w=0.0005): δ = 0.5
+      ecg(delta_w=0.001): δ = 1
+      ecg(delta_w=0.0025): δ = 2.5
+  - name: scfdma-table2-iterations
+    rows: []
+    value: [wins seconds, wins gap]
+    where: contains(solver, 'approximate_iterations')
+    names:
+      ecg(approximate_iterations=1): I = 1
+      ecg(approximate_iterations=3): I = 3
+      ecg(approximate_iterations=5): I = 5
+      ecg(approximate_iterations=7): I = 7
+      ecg(approximate_iterations=9): I = 9

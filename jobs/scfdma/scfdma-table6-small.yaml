@@ -8,3 +8,15 @@ samples: 100
 solvers: [exact, lp, ip, scg, ecg]
 time_limit_s: 60
 gap: 0.01
+tables:
+  - name: scfdma-table6-small
+    rows: [scenario.users, scenario.subcarriers, scenario.slots]
+    value: [seconds, lower_bound, objective, gap]
+    across: true
+    solvers: [lp, ip, scg, ecg]
+    paired: false
+    best: true
+    best_of: gap
+    unit: [mW, s]
+    names: {lp: LP, ip: IP, scg: SCG, ecg: ECG, seconds: Time, lower_bound: LBD, objective: UBD, gap: Gap}
+    width_in: 7.16

@@ -14,3 +14,15 @@ samples: 10
 solvers: [exact, lp, scg, ecg]
 time_limit_s: 60
 gap: 0.01
+tables:
+  - name: scfdma-table6
+    rows: case
+    value: [seconds, lower_bound, objective, gap]
+    across: true
+    solvers: [lp, scg, ecg]
+    paired: false
+    best: true
+    best_of: gap
+    unit: [mW, s]
+    names: {lp: LP, scg: SCG, ecg: ECG, seconds: Time, lower_bound: LBD, objective: UBD, gap: Gap}
+    width_in: 7.16

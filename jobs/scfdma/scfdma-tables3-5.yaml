@@ -31,7 +31,64 @@ cases:
   "7": {users: 40, subcarriers: 80, slots: 50, demand_bits: {uniform: [5000, 11000]}}
   "8": {users: 50, subcarriers: 80, slots: 50, demand_bits: {uniform: [5000, 10000]}}
 # The paper allows 1800 s. From class d on, ip needs more memory than most machines have, and
-# declines; add it with --set "solvers=[ip]" --set "cases=[a.1, a.2, b.1, b.2, c.1, c.2]".
+# declines; the job scfdma-table4-ip has it on the classes before that.
 solvers: [exact, greedy, rme, lp, scg, ecg]
 time_limit_s: 60
 gap: 0.01
+metrics: [characteristics]
+figures:
+  - &convergence
+    name: scfdma-figure1
+    kind: bounds
+    x: iteration
+    unit: mW
+    solvers: [scg, ecg]
+    where: >-
+      "case" = '1.1'
+    names: {scg: SCG, ecg: ECG}
+  - {<<: *convergence, name: scfdma-figure2, x: seconds}
+tables:
+  - name: scfdma-table3
+    rows: [case, scenario.users, scenario.subcarriers, scenario.slots, scenario.demand_bits]
+    value: [possible_blocks, least_demand_bps, greatest_demand_bps]
+    across: true
+    solvers: exact
+    names: {possible_blocks: B}
+    width_in: 7.16
+  - name: scfdma-table4
+    rows: case
+    value: [seconds, lower_bound, objective, gap]
+    across: true
+    solvers: [lp, scg, ecg, exact]
+    paired: false
+    best: true
+    best_of: gap
+    unit: [mW, s]
+    names: {lp: LP, scg: SCG, ecg: ECG, seconds: Time, lower_bound: LBD, objective: UBD, gap: Gap}
+    width_in: 7.16
+  - name: scfdma-table5
+    rows: case
+    value:
+      - iterations
+      - seconds/iterations
+      - counters.master_s/iterations
+      - counters.approximate_pricing_s/iterations
+      - counters.pricing_s/iterations
+      - counters.local_search_s/iterations
+      - counters.integer_master_s/iterations
+    across: true
+    solvers: [scg, ecg]
+    where: regexp_matches("case", '^[0-9]')
+    unit: ms
+    digits: 2
+    names:
+      scg: SCG
+      ecg: ECG
+      iterations: Iterations
+      seconds/iterations: Total
+      counters.master_s/iterations: RLPM
+      counters.approximate_pricing_s/iterations: App. CG
+      counters.pricing_s/iterations: Ex. CG
+      counters.local_search_s/iterations: LS
+      counters.integer_master_s/iterations: RIPM
+    width_in: 7.16

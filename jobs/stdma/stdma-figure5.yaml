@@ -9,3 +9,15 @@ drops: 100
 solvers: [exact, cg_se, bnp_se, cg_traditional, bnp_traditional]
 time_limit_s: 60
 gap: 0
+figures:
+  - name: stdma-figure5
+    x: links
+    y: seconds
+    yscale: log
+    where: solver <> 'exact' AND integer = starts_with(solver, 'bnp')
+    paired: false
+    names:
+      cg_se: CG-SE
+      bnp_se: B&P-SE
+      cg_traditional: CG-traditional
+      bnp_traditional: B&P-traditional

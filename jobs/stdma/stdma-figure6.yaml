@@ -9,3 +9,11 @@ drops: 1000
 solvers: [exact, greedy, idgs, cg_heuristic, bnp_heuristic]
 time_limit_s: 60
 gap: 0
+figures:
+  - name: stdma-figure6
+    x: links
+    y: distance
+    where: solver LIKE '%heuristic' AND integer = starts_with(solver, 'bnp')
+    paired: false
+    names: {cg_heuristic: CG-Heu, bnp_heuristic: B&P-Heu}
+    ylabel: Mean cost penalty

@@ -9,3 +9,17 @@ drops: 1000
 solvers: [exact, cg_se, bnp_se, cg_traditional, bnp_traditional]
 time_limit_s: 60
 gap: 0
+tables:
+  - name: stdma-table2
+    rows: solver
+    columns: null
+    value: [objective, seconds, min seconds, max seconds]
+    across: true
+    order: [cg_traditional, bnp_traditional]
+    where: solver <> 'exact' AND integer = starts_with(solver, 'bnp')
+    paired: false
+    names:
+      cg_se: CG-SE
+      bnp_se: B&P-SE
+      cg_traditional: CG-traditional
+      bnp_traditional: B&P-traditional

@@ -9,3 +9,12 @@ drops: 1000
 solvers: [exact, cg_se, bnp_se]
 time_limit_s: 60
 gap: 0
+figures:
+  - {name: stdma-figure4, kind: instance, where: links = 32 AND integer AND "drop" = 0}
+tables:
+  - name: stdma-table3
+    rows: solver
+    columns: links
+    value: seconds
+    where: solver <> 'exact' AND integer = starts_with(solver, 'bnp')
+    names: {cg_se: CG-SE, bnp_se: B&P-SE}

@@ -16,13 +16,18 @@ import typer
 from ...inputs.errors import InputError
 from ...inputs.paths import user_path
 from ..runtime.version import VERSION
-from . import catalogue, exhibits, instances, reading, remote, running, upkeep
+from . import catalogue, exhibits, instances, papers, reading, remote, running, upkeep
 
 EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130
 
 _COMMANDS = {
-    "Run jobs": {"run": running.run, "list": catalogue.list_all, "schema": catalogue.schema},
+    "Run jobs": {
+        "run": running.run,
+        "reproduce": papers.reproduce,
+        "list": catalogue.list_all,
+        "schema": catalogue.schema,
+    },
     "Read a store": {
         "summary": reading.summary,
         "figure": exhibits.figure,

@@ -25,6 +25,15 @@ OutOption = Annotated[
     str | None,
     typer.Option(metavar="STORE", help="A folder or s3:// prefix. By default stores/JOBNAME."),
 ]
+WorkersOption = Annotated[
+    int | None,
+    typer.Option(help="By default one for each CPU. 0 runs in this process, for a debugger."),
+]
+AddressOption = Annotated[
+    str | None,
+    typer.Option(metavar="HOST:PORT", help="Join a running Ray cluster; auto finds one here."),
+]
+QuietOption = Annotated[bool, typer.Option("--quiet", help="Show no progress.")]
 RetryOption = Annotated[
     bool, typer.Option("--retry-failed", help="Also run tasks that ended in error or invalid.")
 ]

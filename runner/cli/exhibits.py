@@ -28,7 +28,7 @@ def _text(metavar: str, help_text: str, *flags: str) -> Any:
 
 
 StatisticOption = Annotated[
-    str | None, _text("NAME", "mean (default), median, worst, min, max, p90, ...")
+    str | None, _text("NAME", "mean (default), median, worst, min, max, p90, sum, wins, ...")
 ]
 NamesOption = Annotated[
     list[str] | None, _text("OLD=NEW", "Rename a solver or a value. Repeatable.", "--name")
@@ -48,7 +48,7 @@ def figure(
         str | None, _text("KEY", "A swept key; in a scatter plot, a measure.", "--x")
     ] = None,
     y: Annotated[
-        str | None,
+        list[str] | None,
         _text(
             "MEASURE",
             "objective (default), distance, distance_db, unsolved, seconds, a counter or a metric.",
@@ -63,7 +63,10 @@ def figure(
     ] = None,
     kind: Annotated[
         str | None,
-        _text("NAME", "line (default), bar, cdf, histogram, scatter, bounds or profile."),
+        _text(
+            "NAME",
+            "line (default), bar, cdf, histogram, scatter, bounds, profile, instance or solution.",
+        ),
     ] = None,
     lines: Annotated[
         list[str] | None, _text("KEY", "A line for each value of this swept key.")
@@ -100,7 +103,11 @@ def figure(
         str | None, _text("PLACE", "above (default), none, or a corner: 'upper left'.")
     ] = None,
     bins: Annotated[int | None, _text("COUNT", "Of a histogram (20).")] = None,
-    instance: Annotated[str | None, _text("ID", "The instance whose bounds are drawn.")] = None,
+    density: Annotated[bool, typer.Option("--density", help="A histogram as a density.")] = False,
+    instance: Annotated[
+        str | None, _text("ID", "The instance that is drawn; for bounds also 'all'.")
+    ] = None,
+    sides: Annotated[list[str] | None, _text("SIDE", "Of bounds: solution or bound.")] = None,
     width_in: WidthOption = None,
     height_in: Annotated[
         float | None, _text("INCHES", "By default what the content needs.")
@@ -142,7 +149,10 @@ def table(
         str | None, _text("KEY", "What runs across in place of the solvers.")
     ] = None,
     statistic: StatisticOption = None,
-    unit: UnitOption = None,
+    across: Annotated[bool, typer.Option("--across", help="Measures side by side.")] = False,
+    unit: Annotated[
+        list[str] | None, _text("NAME", "mW, dBm, ms, ... Repeat it for several measures.")
+    ] = None,
     digits: Annotated[
         int | None, _text("COUNT", "Significant digits of the largest entry (3).")
     ] = None,
@@ -150,6 +160,7 @@ def table(
     best_is: Annotated[
         str | None, _text("END", "Mark the min or the max, as for your own metric.")
     ] = None,
+    best_of: Annotated[list[str] | None, _text("MEASURE", "Mark it for this one only.")] = None,
     ci: Annotated[bool, typer.Option("--ci", help="Add the 95% confidence margins.")] = False,
     names: NamesOption = None,
     order: OrderOption = None,
@@ -167,7 +178,10 @@ def table(
     from ..analysis.tables.api import write_table
     from ..analysis.tables.typesetting import as_records, as_section, encode_grid
 
-    keys |= {"rows": split_names(rows or []), "value": split_names(value or ["objective"])}
+    keys |= {
+        "rows": split_names(rows) if rows else None,
+        "value": split_names(value or ["objective"]),
+    }
     keys["best"] = keys.pop("best_is", best)
     grid = write_table(store, keys, out, latest=latest)
     if out:

@@ -6,7 +6,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .arguments import JobArgument, OutOption, RetryOption, SetOption, WaitOption, job_from
+from .arguments import (
+    AddressOption,
+    JobArgument,
+    OutOption,
+    QuietOption,
+    RetryOption,
+    SetOption,
+    WaitOption,
+    WorkersOption,
+    job_from,
+)
 
 if TYPE_CHECKING:
     from ..execution.driver import RunOptions
@@ -17,31 +27,34 @@ if TYPE_CHECKING:
 def run(
     job: JobArgument,
     out: OutOption = None,
-    workers: Annotated[
-        int | None,
-        typer.Option(help="By default one for each CPU. 0 runs in this process, for a debugger."),
-    ] = None,
-    address: Annotated[
-        str | None,
-        typer.Option(metavar="HOST:PORT", help="Join a running Ray cluster; auto finds one here."),
-    ] = None,
+    workers: WorkersOption = None,
+    address: AddressOption = None,
     settings: SetOption = None,
     retry_failed: RetryOption = False,
     wait: WaitOption = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show what would run, and change nothing.")
     ] = False,
-    quiet: Annotated[bool, typer.Option("--quiet", help="Show no progress.")] = False,
+    quiet: QuietOption = False,
 ) -> None:
     """Run what a store lacks of a job, and print the summary."""
     resolved = job_from(job, settings, quiet=quiet)
-    from ..cluster.session import DEFAULT_WAIT_S
-    from ..execution.driver import RunOptions, default_store
+    from ..execution.driver import default_store
 
-    wait_s = DEFAULT_WAIT_S if wait is None else wait
-    options = RunOptions(workers, address, retry_failed, wait_s, quiet)
+    options = run_options(workers, address, retry_failed, wait, quiet)
     act = _preview if dry_run else run_and_summarise
     act(resolved, out or str(default_store(resolved)), options)
+
+
+def run_options(
+    workers: int | None, address: str | None, retry_failed: bool, wait: float | None, quiet: bool
+) -> "RunOptions":
+    from ..cluster.session import DEFAULT_WAIT_S
+    from ..execution.driver import RunOptions
+
+    return RunOptions(
+        workers, address, retry_failed, DEFAULT_WAIT_S if wait is None else wait, quiet
+    )
 
 
 def run_and_summarise(

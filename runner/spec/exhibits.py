@@ -11,6 +11,13 @@ from ...inputs.parameters import Parameters
 
 COLUMN_IN = 3.486
 """IEEEtran's column of 252 TeX points, which a figure of 3.5 inches would overfill."""
+ITEM = "item"
+"""The key that runs along a metric with a number for each user or other item."""
+EVERY_INSTANCE = "all"
+TRACED = ("objective", "distance", "gap")
+"""The measures that a figure of bounds can show."""
+
+_STATISTIC = r"mean|median|worst|min|max|sum|wins|p(?:100|\d\d?(?:\.\d+)?)"
 
 
 def _value_text(value: Any) -> Any:
@@ -25,8 +32,10 @@ def _listed(value: Any) -> Any:
 
 
 def _statistic(text: str) -> str:
-    if not re.fullmatch(r"mean|median|worst|min|max|p(100|\d\d?(\.\d+)?)", text):
-        raise InputError(f"is mean, median, worst, min, max or a percentile like p90, not {text!r}")
+    if not re.fullmatch(_STATISTIC, text):
+        raise InputError(
+            f"is mean, median, worst, min, max, a percentile like p90, sum or wins, not {text!r}"
+        )
     return text
 
 
@@ -48,6 +57,10 @@ Inches = Annotated[float, Field(ge=1, le=20)]
 
 Dash = Literal["solid", "dashed", "dotted", "dashdot", "none", "-", "--", ":", "-."]
 Marker = Literal["o", "s", "^", "D", "v", "P", "X", "<", ">", "*", "+", "x", ".", "none"]
+Kind = Literal[
+    "line", "bar", "cdf", "histogram", "scatter", "bounds", "profile", "instance", "solution"
+]
+Side = Literal["solution", "bound"]
 FigureFormat = Literal["pdf", "svg", "png", "tex", "csv"]
 
 
@@ -58,17 +71,16 @@ class Style(Parameters):
     marker: Marker | None = None
     linestyle: Dash | None = None
     linewidth: PositiveFloat | None = None
+    filled: bool | None = None
 
 
 class Exhibit(Parameters):
     name: Annotated[Name, AfterValidator(_file_stem)] | None = None
     """Of its file, without the suffix."""
     statistic: Annotated[str, AfterValidator(_statistic)] = "mean"
-    """mean, median, worst, min, max, or a percentile such as p90."""
-    unit: str | None = None
-    """Of the measure: dBm, mW, Mbit/s, ms, % and so on."""
+    """mean, median, worst, min, max, a percentile such as p90, sum or wins."""
     names: Mapping[Name, Name] = Field(default_factory=dict)
-    """What to print for a solver or a swept value."""
+    """What to print for a solver, a swept value or a measure."""
     order: Names = ()
     """The solvers or values that come first."""
     math: bool = False
@@ -85,11 +97,13 @@ class Exhibit(Parameters):
 class FigureSpec(Exhibit):
     """One figure."""
 
-    kind: Literal["line", "bar", "cdf", "histogram", "scatter", "bounds", "profile"] = "line"
+    kind: Kind = "line"
     x: str | None = None
     """A swept key; in a scatter plot a measure; for bounds, seconds or iteration."""
-    y: str | None = None
-    """A measure, by default the objective."""
+    y: Names = ()
+    """A measure, by default the objective. Lines and bars may show several of one unit."""
+    unit: str | None = None
+    """Of the measure: dBm, mW, Mbit/s, ms, % and so on."""
     lines: Names = ()
     """Swept keys whose values get lines of their own."""
     x_unit: str | None = None
@@ -109,8 +123,12 @@ class FigureSpec(Exhibit):
         "above"
     )
     bins: Annotated[int, Field(ge=1, le=500)] = 20
+    density: bool = False
+    """Whether a histogram shows a probability density, and not shares."""
     instance: str | None = None
-    """The instance_id whose bounds are drawn; by default a slow one with long traces."""
+    """The instance_id that is drawn, by default a slow one. For bounds, `all` takes their mean."""
+    sides: Annotated[tuple[Side, ...], BeforeValidator(_listed)] = ("solution", "bound")
+    """Which of the two a figure of bounds shows."""
     width_in: Inches = COLUMN_IN
     height_in: Inches | None = None
     formats: Annotated[tuple[FigureFormat, ...], BeforeValidator(_listed)] = ("pdf",)
@@ -124,17 +142,32 @@ class FigureSpec(Exhibit):
         ):
             if scale == "log" and any(end is not None and end <= 0 for end in limits):
                 raise InputError("must be positive on a logarithmic axis", (key,))
+        if len(self.y) > 1 and self.kind not in ("line", "bar"):
+            raise InputError(f"is one measure in a figure of the kind {self.kind}", ("y",))
+        if self.kind == "bounds" and self.statistic in ("worst", "sum", "wins"):
+            raise InputError("of bounds is a mean, min, max or percentile", ("statistic",))
+        if self.is_picture and not {"tex", "csv"}.isdisjoint(self.formats):
+            raise InputError("a picture is a pdf, an svg or a png", ("formats",))
         return self
+
+    @property
+    def is_picture(self) -> bool:
+        return self.kind in ("instance", "solution")
 
     @property
     def measure(self) -> str:
         """That of the vertical axis, or the one whose distribution is shown."""
         usual = "distance" if self.kind == "profile" else "objective"
-        return self.y or (self.x if self.kind in ("cdf", "histogram", "profile") else None) or usual
+        along_x = self.x if self.kind in ("cdf", "histogram", "profile") else None
+        return self.y[0] if self.y else along_x or usual
 
     @property
     def measures(self) -> list[str]:
-        return [self.measure, *([self.x or "seconds"] if self.kind == "scatter" else [])]
+        return [
+            self.measure,
+            *self.y[1:],
+            *([self.x or "seconds"] if self.kind == "scatter" else []),
+        ]
 
     @property
     def keys(self) -> list[str]:
@@ -146,22 +179,28 @@ class FigureSpec(Exhibit):
             return self.measure + f"-by-{self.x}" * bool(self.x)
         if self.kind == "bounds":
             return f"bounds-by-{'iteration' if self.x == 'iteration' else 'time'}"
-        return "-".join([self.kind, *self.measures])
+        return self.kind if self.is_picture else "-".join([self.kind, *self.measures])
 
 
 class TableSpec(Exhibit):
     """One table."""
 
-    rows: Names = ()
-    """The swept keys that run down; by default all."""
+    rows: Names | None = None
+    """The keys that run down; by default all that are swept. With [], the measures run down."""
     value: Annotated[Names, Field(min_length=1)] = ("objective",)
-    """One measure or several."""
-    columns: str = "solver"
-    """What runs across: the solvers, or the values of a swept key."""
+    """One measure or several. Each may have its own statistic, as in `max seconds`."""
+    unit: Names = ()
+    """For each measure, the first of these that fits: dBm, mW, Mbit/s, ms, % and so on."""
+    across: bool = False
+    """Whether several measures stand side by side, and not below each other."""
+    columns: str | None = "solver"
+    """What runs across: the solvers, the values of a swept key, or nothing but the measures."""
     digits: Annotated[int, Field(ge=1, le=15)] = 3
     """Significant digits of the largest entry."""
     best: bool | Literal["min", "max"] = False
     """Mark the best entry of each row."""
+    best_of: Names = ()
+    """Mark it for these of the values only."""
     ci: bool = False
     """Add the margin of the 95% confidence interval."""
     width_in: Inches = COLUMN_IN
@@ -170,16 +209,26 @@ class TableSpec(Exhibit):
     """The files that a run writes."""
 
     @property
+    def entries(self) -> list[tuple[str, str]]:
+        """Each value's statistic and measure."""
+        found = (re.fullmatch(f"(?:({_STATISTIC}) +)?(.*)", each, re.DOTALL) for each in self.value)
+        return [(each[1] or self.statistic, each[2]) for each in found if each]
+
+    @property
     def measures(self) -> list[str]:
-        return list(self.value)
+        return [measure for _, measure in self.entries]
 
     @property
     def keys(self) -> list[str]:
-        return [*self.rows, self.columns]
+        return [*(self.rows or ()), *self.column_keys]
+
+    @property
+    def column_keys(self) -> list[str]:
+        return [self.columns] if self.columns else []
 
     @property
     def stem(self) -> str:
-        return "-".join(["table", *self.value]) + "".join(f"-by-{key}" for key in self.rows)
+        return "-".join(["table", *self.value]) + "".join(f"-by-{key}" for key in self.rows or ())
 
 
 Listed = FigureSpec | TableSpec

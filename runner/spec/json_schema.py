@@ -37,7 +37,9 @@ def spec_schema() -> dict[str, Any]:
 
     for name in ("FigureSpec", "TableSpec"):
         for key, schema in definitions[name]["properties"].items():
-            if schema.get("type") == "array":  # Each takes one item bare, and values of any type.
+            if "array" in (
+                each.get("type") for each in schema.get("anyOf", [schema])
+            ):  # Each takes one item bare, and values of any type.
                 definitions[name]["properties"][key] = {
                     "description": schema.get("description", key)
                 }

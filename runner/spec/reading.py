@@ -24,7 +24,7 @@ from .solvers import job_metrics, job_solvers, written_name
 JobSource = str | os.PathLike[str] | Mapping[str, Any]
 """A spec's path, a bundled job's name, or the spec itself."""
 
-_BUNDLED = Path(str(files("wavebound.jobs")))
+BUNDLED = Path(str(files("wavebound.jobs")))
 _KEEP_EXHIBITS_FITTING = {
     "name",
     "seed",
@@ -39,9 +39,7 @@ _log = logging.getLogger(__name__)
 
 
 def bundled_jobs() -> dict[str, Path]:
-    return {
-        path.stem: path for path in sorted(_BUNDLED.rglob("*.yaml"), key=lambda path: path.stem)
-    }
+    return {path.stem: path for path in sorted(BUNDLED.rglob("*.yaml"), key=lambda path: path.stem)}
 
 
 def read_job(source: JobSource, overrides: Mapping[str, Any] | None = None) -> Job:
@@ -59,8 +57,9 @@ def _read(source: JobSource, overrides: Mapping[str, Any] | None) -> Job:
         if not isinstance(document.data, Mapping):
             raise InputError("a job spec is a mapping, with keys such as problem and solvers")
     data = document.data
-    # A bundled job names no files, so any that are set come from the user's folder.
-    base = Path.cwd() if path.is_relative_to(_BUNDLED) else path.parent.resolve()
+    # Files that are set for a bundled job come from the user's folder, unless it brings its own.
+    has_no_files = path.is_relative_to(BUNDLED) and "instances" not in data
+    base = Path.cwd() if has_no_files else path.parent.resolve()
     try:
         data = _with_overrides(data, overrides)
         return _resolve(data, path.stem, base)
@@ -126,7 +125,7 @@ def _resolve(data: Mapping[str, Any], default_name: str, base: Path) -> Job:
         | {"name": setting.name, "problem": problem.name},
         data_files=tuple(folder.files.values()),
         declared_files=tuple(declared),
-        metrics=tuple(job_metrics(spec, base, declared)),
+        metrics=tuple(job_metrics(spec, problem, base, declared)),
         exhibits=(*spec.figures, *spec.tables),
         notes=tuple(folder.notes),
     )

@@ -33,18 +33,21 @@ def job_solvers(
     return list(solvers.values())
 
 
-def job_metrics(spec: Spec, folder: Path, declared: Sequence[Path]) -> list[JobSolver]:
+def job_metrics(
+    spec: Spec, problem: Problem, folder: Path, declared: Sequence[Path]
+) -> list[JobSolver]:
     metrics: dict[str, JobSolver] = {}
+    versions = {metric.name: metric.version for metric in problem.optional_metrics}
     for index, entry in enumerate(spec.metrics):
         with within("metrics", index):
-            if (code := _own_code(entry, {}, folder)) is None:
-                raise InputError(
-                    f"needs file.py:function or package.module:function, not {entry!r}"
-                )
-            name = written_name(entry).rpartition(":")[2]
+            name, code = written_name(entry).rpartition(":")[2], _own_code(entry, {}, folder)
+            if code is None and name not in versions:
+                forms = ["file.py:function", "package.module:function", *versions]
+                raise InputError(f"needs {' or '.join(forms)}, not {entry!r}")
             if name in metrics:
                 raise InputError(f"two metrics are named {name}")
-        identity = content_id(name, _identity(code, _named_digests(declared, folder), folder))
+        files = _named_digests(declared, folder)
+        identity = content_id(name, _identity(code, files, folder) if code else versions[name])
         metrics[name] = JobSolver(identity, name, name, {}, "{}", spec.time_limit_s, 0.0, code)
     return list(metrics.values())
 

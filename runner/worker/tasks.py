@@ -91,11 +91,14 @@ class TaskRunner:
     def _measure(
         self, metric: JobSolver, key: InstanceKey, solution: str, on_start: Callable[[], None]
     ) -> Result:
-        assert metric.code is not None
         problem = self._problem
         try:
             if metric.id not in self._metrics:
-                self._metrics[metric.id] = load_function(metric.code, self._root)
+                self._metrics[metric.id] = (
+                    load_function(metric.code, self._root)
+                    if metric.code
+                    else next(m.measure for m in problem.optional_metrics if m.name == metric.name)
+                )
             instance = make_instance(key, self._setting.seed, self._root)
             typed = problem.solution.model_validate_json(solution)
             on_start()

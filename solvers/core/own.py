@@ -14,6 +14,8 @@ from .problem import Problem, Solver
 from .progress import Progress
 from .solution import BaseSolution, Violation
 
+_MOST_ITEMS = 1000
+
 
 def own_solver(
     problem: Problem, name: str, function: Callable[..., Any], options: Mapping[str, Any]
@@ -61,13 +63,26 @@ def own_metrics(
     instance: BaseInstance,
     solution: BaseSolution,
 ) -> dict[str, float]:
-    """What `function(instance, solution)` returns: a number, or a dictionary of them."""
+    """What `function(instance, solution)` returns: a number, or a dictionary of them.
+
+    In place of a number may stand one for each item, such as a user: `rate[0]`, `rate[1]`, ...
+    """
     answer = function(instance, solution)
     metrics = {}
     for key, value in (answer if isinstance(answer, Mapping) else {name: answer}).items():
         if not isinstance(key, str) or key in problem.metrics:
             raise ValueError(f"{key!r} is no text, or is a metric of {problem.name} itself")
-        if np.ndim(value) or np.asarray(value).dtype.kind not in "biuf":
-            raise TypeError(f"{key} must be a number, not {reprlib.repr(value)}")
-        metrics[key] = float(value)
+        for item, number in _items(key, value).items():
+            if np.ndim(number) or np.asarray(number).dtype.kind not in "biuf":
+                raise TypeError(f"{item} must be a number, not {reprlib.repr(number)}")
+            metrics[item] = float(number)
     return metrics
+
+
+def _items(key: str, value: Any) -> dict[str, Any]:
+    if not isinstance(value, Mapping) and not np.ndim(value):
+        return {key: value}
+    if len(value) > _MOST_ITEMS:
+        raise ValueError(f"{key} has {len(value):,} items, and may have {_MOST_ITEMS:,}")
+    items = value.items() if isinstance(value, Mapping) else enumerate(value)
+    return {f"{key}[{item}]": number for item, number in items}

@@ -63,6 +63,17 @@ class Solver:
 
 
 @dataclass(frozen=True)
+class Metric:
+    """Numbers about a solution that are computed only where a spec's `metrics` name them."""
+
+    name: str
+    keys: tuple[str, ...]
+    measure: Callable[[Any, Any], Mapping[str, Any]]
+    """Of an instance and a feasible solution, as a user's metric is."""
+    version: int = 1
+
+
+@dataclass(frozen=True)
 class Problem:
     """All parts of one problem. Where they are defined does not matter."""
 
@@ -83,6 +94,9 @@ class Problem:
     """Further figures of a feasible solution, stored as the row's metrics."""
     metrics: tuple[str, ...] = ()
     """The names of those figures, of which less is always better."""
+    optional_metrics: tuple[Metric, ...] = ()
+    instance_picture: Callable[["Figure", Any], None] | None = None
+    """Draws an instance without a solution."""
     without_slack: Callable[[Any, Any], float] | None = None
     """The objective that a feasible solution's discrete choices reach under the exact constraints.
 

@@ -2,11 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from ..core.problem import Algorithm, Problem, method
+from ..core.problem import Algorithm, Metric, Problem, method
 from ..core.result import Sense
 from .checker import check, power_without_slack_w
 from .instance import Instance
 from .outage import measure
+from .paper.metrics import drawn_outage, seats
 from .scenario import Scenario
 from .solution import Solution
 
@@ -72,6 +73,14 @@ PROBLEM = Problem(
     check=check,
     measure=measure,
     metrics=("outage", "required_outage", "outage_ratio"),
+    optional_metrics=(
+        Metric("drawn_outage", ("user_outage", "allowed_outage"), drawn_outage),
+        Metric(
+            "seats",
+            ("subcarrier", "user", "threshold", "rate_bps_hz", "power_dbm", "cancels"),
+            seats,
+        ),
+    ),
     without_slack=power_without_slack_w,
     picture=_picture,
     methods=(_exact, _greedy, _bnb, _dc, _random_pairing, _equal_rate),

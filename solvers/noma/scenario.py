@@ -40,6 +40,8 @@ class Scenario(Cell, BaseScenario):
     mean gain, with 46 dBm over the whole band."""
     error_variance: Annotated[float, Field(ge=0, le=1)] = 0.1
     """κ², the share of the mean channel gain that lies in the estimate's error."""
+    estimate_variance: PositiveFloat | None = None
+    """The mean of the estimated gain, as a share of the mean gain. By default 1 − κ²."""
     outage: PerUser = Uniform(uniform=(1e-5, 0.1))
     """The required probability of outage. A range is drawn for each user and subcarrier."""
     access: Literal["noma", "oma"] = "noma"
@@ -74,6 +76,8 @@ class Scenario(Cell, BaseScenario):
         estimate, error = split_gain(
             gains.gain_to_noise[:, :, 0], gains.mean_gain_to_noise[:, None], self.error_variance
         )
+        if self.estimate_variance is not None:
+            estimate = self.estimate_variance * gains.gain_to_noise[:, :, 0]
         if self.demand_ratio is None:
             demand_bps_hz = draw_per_user("demand_bps_hz", self.demand_bps_hz, self.users, streams)
         else:

@@ -2,10 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from ..core.problem import Algorithm, Problem, method
+from ..core.problem import Algorithm, Metric, Problem, method
 from ..core.result import Sense
 from .checker import check
 from .instance import Instance
+from .paper.metrics import characteristics
 from .scenario import Scenario
 from .solution import Solution
 
@@ -77,6 +78,13 @@ PROBLEM = Problem(
     solution=Solution,
     scenario=Scenario,
     check=check,
+    optional_metrics=(
+        Metric(
+            "characteristics",
+            ("possible_blocks", "least_demand_bps", "greatest_demand_bps"),
+            characteristics,
+        ),
+    ),
     picture=_picture,
     methods=(_exact, _greedy, _ip, _lp, _scg, _ecg, _rme),
     examples=({"users": 3, "subcarriers": 4, "slots": 2, "demand_bits": 400, "extra_gain_db": 60},),

@@ -1,4 +1,6 @@
-"""A schedule as a map of its links beside the frame."""
+"""A network, and a schedule as a map of its links beside the frame."""
+
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -25,16 +27,37 @@ def draw(figure: Figure, instance: Instance, solution: Solution) -> None:
     _draw_frame(frame_axes, instance, solution)
 
 
+def draw_network(figure: Figure, instance: Instance) -> None:
+    axes = figure.subplots()
+    ends = _place_links(axes, instance)
+    axes.plot(*ends.T, color="black", linewidth=0.6)
+    for end, marker, label in ((0, "^", "transmitter"), (1, "o", "receiver")):
+        look: dict[str, Any] = {
+            "color": "black",
+            "markerfacecolor": "white",
+            "markersize": 4,
+            "linestyle": "none",
+        }
+        axes.plot(*ends[:, end].T, marker=marker, label=label, **look)
+    axes.set_aspect("equal")
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1.0), ncols=2, frameon=False)
+
+
+def _place_links(axes: Axes, instance: Instance) -> Floats:
+    """link × end × (x, y)."""
+    if instance.positions_m is not None:
+        axes.set(xlabel="x (m)", ylabel="y (m)")
+        return instance.positions_m.reshape(-1, 2, 2)
+    ends = _on_circle(instance)
+    axes.set(xticks=[], yticks=[], xlabel="schematic: no positions given")
+    if instance.nodes is None and instance.links <= _MOST_LABELS:
+        _draw_conflicts(axes, instance, ends.mean(axis=1))
+    return ends
+
+
 def _draw_map(axes: Axes, instance: Instance, solution: Solution) -> None:
     """Arrows from transmitter to receiver, bold for the group with the most links."""
-    if instance.positions_m is None:
-        ends = _on_circle(instance)
-        axes.set(xticks=[], yticks=[], xlabel="schematic: no positions given")
-        if instance.nodes is None and instance.links <= _MOST_LABELS:
-            _draw_conflicts(axes, instance, ends.mean(axis=1))
-    else:
-        ends = instance.positions_m.reshape(-1, 2, 2)
-        axes.set(xlabel="x (m)", ylabel="y (m)")
+    ends = _place_links(axes, instance)
     start, step = ends[:, 0], ends[:, 1] - ends[:, 0]
 
     active = np.zeros(instance.links, np.bool_)

@@ -84,6 +84,12 @@ def _picture(figure: "Figure", instance: Instance, solution: Solution) -> None:
     draw(figure, instance, solution)
 
 
+def _network(figure: "Figure", instance: Instance) -> None:
+    from .picture import draw_network
+
+    draw_network(figure, instance)
+
+
 PROBLEM = Problem(
     name=Instance.problem,
     summary="Link scheduling with power control, shortest schedule",
@@ -94,6 +100,7 @@ PROBLEM = Problem(
     check=check,
     without_slack=length_without_slack,
     picture=_picture,
+    instance_picture=_network,
     methods=(
         _exact,
         _greedy,

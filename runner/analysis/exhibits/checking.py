@@ -13,7 +13,7 @@ from ....inputs.units import unit_of
 from ....solvers.core.progress import COUNTERS
 from ....solvers.problems import find_problem
 from ...files.file_root import FileRoot
-from ...spec.exhibits import FigureSpec, Listed, TableSpec
+from ...spec.exhibits import TRACED, FigureSpec, Listed, TableSpec
 from ...spec.job import Job
 from ...store.schema import SCHEMA
 from ...store.views import axis_column, column_name
@@ -21,9 +21,11 @@ from ...worker.tasks import make_instance
 from ..formats.units import multiples
 from ..formats.words import value_text
 from ..rows.sql import refuse_writing
-from ..statistics.measures import BUILT_IN, FAMILIES, OUTCOMES, Measure
-from ..statistics.series import require_known
-from ..statistics.studies import INSTANCE_KEYS
+from ..statistics.cells import require_key
+from ..statistics.estimates import require_statistic
+from ..statistics.measures import BUILT_IN, FAMILIES, Measure
+from ..statistics.series import is_known, require_known
+from ..statistics.studies import SCENARIO
 from ..statistics.units import require_unit, units_of
 from .writing import file_stem
 
@@ -71,8 +73,9 @@ class _Facts:
 
     def without_strangers(self, spec: Listed) -> Listed:
         """With no mention of a solver or a value that the job no longer has."""
-        names = {old: new for old, new in spec.names.items() if old in self._names}
-        known = {*self._names, *names.values()}
+        known = {*self._names, *spec.measures, *getattr(spec, "value", ())}
+        names = {old: new for old, new in spec.names.items() if is_known(old, known)}
+        known |= {*names, *names.values()}
         changes = {"names": names, "order": tuple(name for name in spec.order if name in known)}
         if solvers := tuple(name for name in spec.solvers if name in self._solvers):
             changes["solvers"] = solvers
@@ -87,19 +90,25 @@ class _Facts:
             if solver not in self._solvers:
                 raise InputError(unknown_name("solver", solver, self._solvers), ("solvers",))
         for key in spec.keys:
-            if key not in (valid := (*self._axes, "solver", *INSTANCE_KEYS)):
-                raise InputError(unknown_name("swept key", key, valid))
-        if set(spec.keys).isdisjoint(set(INSTANCE_KEYS) - {"instance_file"}):
+            require_key(key, self._axes)
+            if key.startswith(SCENARIO):
+                match_name("parameter", key.split(".")[1], self._problem.scenario.model_fields)
+        if set(spec.keys) <= {*self._axes, "solver", "instance_file"}:
             require_known(spec, self._names)
         if spec.where:
             self._require_condition(spec.where)
-        measures = [self._measure(name, spec) for name in spec.measures]
         if isinstance(spec, TableSpec):
-            self._require_unit(spec.unit, measures)
-            if spec.columns in spec.rows:
+            measures = [self._measure(name, statistic, spec) for statistic, name in spec.entries]
+            for unit in spec.unit:
+                self._require_unit(unit, measures)
+            if spec.columns in (spec.rows or ()):
                 raise InputError(f"{spec.columns} cannot run both down and across")
+            for name in spec.best_of:
+                match_name("value", name, spec.value)
         else:
-            self._check_figure(spec, measures)
+            self._check_figure(
+                spec, [self._measure(n, spec.statistic, spec) for n in spec.measures]
+            )
         return spec
 
     def _check_figure(self, spec: FigureSpec, measures: list[Measure]) -> None:
@@ -112,7 +121,10 @@ class _Facts:
             for text in filter(None, texts) if spec.math else ():
                 require_mathematics(text)
         self._require_unit(spec.unit, measures[:1])
+        if spec.kind == "instance" and self._problem.instance_picture is None:
+            raise InputError(f"{self._problem.name} has no picture of an instance", ("kind",))
         if spec.kind == "bounds":
+            match_name("measure of bounds", spec.measure, TRACED)
             field = match_name("x of bounds", spec.x or "seconds", ("seconds", "iteration"))
             measures = [Measure(field)]
         elif spec.kind == "profile":
@@ -124,14 +136,16 @@ class _Facts:
             units = (unit for key in keys for unit in multiples(unit_of(key) or ""))
             require_unit(spec.x_unit, units, " or ".join(keys))
 
-    def _measure(self, name: str, spec: Listed) -> Measure:
+    def _measure(self, name: str, statistic: str, spec: Listed) -> Measure:
         family, _, key = name.partition(".")
         own = self._own_metric_names()
-        if name in BUILT_IN:
+        if "/" in name and name not in own:
+            measure, _ = (self._measure(part, statistic, spec) for part in name.split("/", 1))
+        elif name in BUILT_IN:
             measure = Measure(name)
         elif family in FAMILIES and key:
             measure = Measure(key, family)
-        elif name in (*self._problem.metrics, *own):
+        elif name.partition("[")[0] in (*self._problem.metrics, *own):
             measure = Measure(name, "metrics")
         elif name in COUNTERS:
             measure = Measure(name, "counters")
@@ -144,19 +158,18 @@ class _Facts:
             ]
             hint = unknown_name("measure", name, valid)
             raise InputError(f"{hint} (counters.NAME and metrics.NAME are taken on trust)")
-        if name in OUTCOMES and spec.statistic != "mean":
-            raise InputError(f"{name} is a share of the instances, and has no {spec.statistic}")
+        require_statistic(measure, statistic)
         is_users = measure.family == "metrics" and measure.key not in self._problem.metrics
-        if is_users and (spec.statistic == "worst" or getattr(spec, "best", None) is True):
+        if is_users and (statistic in ("worst", "wins") or getattr(spec, "best", None) is True):
             raise InputError(f"only you know which end of {name} is better; ask for min or max")
         return measure
 
     def _own_metric_names(self) -> set[str]:
         """Their own, and any word in their code that may be a key of what they return."""
         names = {metric.label for metric in self._job.metrics}
-        for metric in self._job.metrics:
-            assert metric.code is not None
-            for node in (node for tree in metric.code.modules() for node in ast.walk(tree)):
+        names |= {key for m in self._problem.optional_metrics if m.name in names for key in m.keys}
+        for code in (metric.code for metric in self._job.metrics if metric.code):
+            for node in (node for tree in code.modules() for node in ast.walk(tree)):
                 if isinstance(node, ast.keyword | ast.Constant):
                     names.add(str(node.arg if isinstance(node, ast.keyword) else node.value))
         return names

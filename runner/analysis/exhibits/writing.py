@@ -3,9 +3,9 @@
 import json
 import logging
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from ....inputs.errors import InputError
 from ...spec.exhibits import FigureSpec, Listed
@@ -17,7 +17,9 @@ from ..tables.grid import Grid, make_grid
 from ..tables.typesetting import encode_grid
 
 if TYPE_CHECKING:
-    from ..figures.chart import Chart
+    from ..figures.chart import Chart, Picture
+
+Made: TypeAlias = "Chart | Picture | Grid | None"
 
 _LEDGER = "figures/.wavebound.json"
 """The names of the files there that wavebound wrote. It overwrites no other."""
@@ -31,7 +33,7 @@ def file_stem(job: str, spec: Listed) -> str:
 
 def make_exhibits(
     results: Results, job: str, specs: Sequence[Listed]
-) -> Iterator[tuple[str, Listed, "Chart | Grid | None"]]:
+) -> Iterator[tuple[str, Listed, Made]]:
     """Each with the stem of its files. One that these rows cannot give is None, with a warning."""
     stems: list[str] = []
     for spec in specs:
@@ -55,12 +57,14 @@ def make_exhibits(
         yield stem, spec, made
 
 
-def write_exhibits(results: Results, job: Job) -> list[str]:
-    """Returns the files that it wrote."""
+def write_exhibits(
+    results: Results, job: Job, exhibits: Sequence[tuple[str, Listed, Made]] = ()
+) -> list[str]:
+    """Returns the files that it wrote. It makes the exhibits, unless they are given."""
     if not job.exhibits:
         return []
-    store, contents = results.store, {}
-    for stem, spec, made in make_exhibits(results, job.name, job.exhibits):
+    contents = {}
+    for stem, spec, made in exhibits or make_exhibits(results, job.name, job.exhibits):
         if made is None:
             files = dict.fromkeys(spec.formats)
         elif isinstance(made, Grid):
@@ -70,7 +74,11 @@ def write_exhibits(results: Results, job: Job) -> list[str]:
 
             files = encode_chart(made, *spec.formats)
         contents |= {f"{stem}.{kind}": content for kind, content in files.items()}
+    return store_files(results.store, contents)
 
+
+def store_files(store: Store, contents: Mapping[str, bytes | None]) -> list[str]:
+    """Write them under STORE/figures, or for None delete them. Returns those that it wrote."""
     written = []
     for name in _claim(store, list(contents)):
         if (content := contents[name]) is None:  # An older one must not pass for this run's.

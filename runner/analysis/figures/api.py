@@ -1,16 +1,18 @@
 """`figure`, for Python and for the command line."""
 
 import logging
+from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
 
+from ....inputs.errors import InputError
 from ...files.writing import FileNames, kinds_of, write_file
 from ...spec.exhibits import FigureSpec
 from ...store.store import Store, StoreName
 from ...store.views import open_results
 from ..statistics.cells import read_study, require_known_names
-from .chart import Chart
+from .chart import Chart, Picture
 from .charts import encode_chart, make_chart
 from .drawing import draw, new_axes
 
@@ -21,7 +23,7 @@ _log = logging.getLogger(__name__)
 def figure(
     store: StoreName,
     x: str | None = None,
-    y: str | None = None,
+    y: str | Sequence[str] | None = None,
     *,
     ax: Axes | None = None,
     out: FileNames = (),
@@ -42,13 +44,15 @@ def figure(
     chart = write_figure(store, keys | {"x": x, "y": y}, out, latest=latest)
     if ax is None:
         return new_axes(chart, with_pyplot=not out)
+    if isinstance(chart, Picture):
+        raise InputError("a picture makes its own axes, so it takes no ax")
     draw(chart, ax)
     return ax
 
 
 def write_figure(
     store: StoreName, keys: dict[str, Any], files: FileNames, *, latest: bool
-) -> Chart:
+) -> Chart | Picture:
     spec = FigureSpec.parse(keys)
     kinds = kinds_of(files, _KINDS, "figure")
     results = open_results(Store.open(store), latest=latest)

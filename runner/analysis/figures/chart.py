@@ -1,15 +1,18 @@
 """What a figure shows, apart from how it is drawn."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from ....channel.arrays import Floats
 from ....inputs.errors import InputError, Place
 from ...spec.exhibits import COLUMN_IN
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Limits = tuple[float | None, float | None]
 """None leaves that end to the data."""
@@ -35,6 +38,7 @@ class Look:
     """On and off, in line widths. None draws no line."""
     width_pt: float = 1.1
     hatch: str = ""
+    filled: bool = False
 
 
 @dataclass(frozen=True)
@@ -125,6 +129,21 @@ class Chart:
         """A band needs two neighbours, so a lone point gets a bar."""
         known = np.pad(np.isfinite(high), 1)
         return known[1:-1] & (bool(self.x.categories) | ~(known[:-2] | known[2:]))
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A problem's own drawing of an instance or a solution."""
+
+    draw: Callable[["Figure"], None]
+    subject: str
+    caption: str
+    size_in: tuple[float, float]
+    pooling: Sequence[str] = ()
+
+    @property
+    def full_caption(self) -> str:
+        return self.caption
 
 
 def spans_decades(values: Floats, decades: float = 2) -> bool:

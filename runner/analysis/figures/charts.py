@@ -6,18 +6,20 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
+from ....inputs.errors import InputError
 from ...spec.exhibits import FigureSpec
 from ...store.views import Results
 from ..formats.records import write_csv
 from ..statistics.cells import pooling_notes
 from ..statistics.studies import Study
-from .chart import Axis, Chart, Limits
+from .chart import Axis, Chart, Limits, Picture
 from .distributions import cdf_chart, histogram_chart, profile_chart, scatter_chart
 from .drawing import render
 from .looks import require_colours
 from .pgfplots import as_pgfplots
+from .pictures import make_picture
 from .sweeps import sweep_chart, sweep_key
-from .traces import bounds_chart, traced_rows
+from .traces import bounds_chart
 
 _BUILDERS = {
     "line": sweep_chart,
@@ -29,10 +31,12 @@ _BUILDERS = {
 }
 
 
-def make_chart(results: Results, study: Study, spec: FigureSpec) -> Chart:
+def make_chart(results: Results, study: Study, spec: FigureSpec) -> Chart | Picture:
+    if spec.is_picture:
+        return make_picture(results, study, spec)
     require_colours(spec)
     if spec.kind == "bounds":
-        chart = bounds_chart(results, study, spec, traced_rows(results, study, spec.instance))
+        chart = bounds_chart(results, study, spec)
     else:
         keys = [*spec.lines, *([sweep_key(study, spec)] if spec.kind in ("line", "bar") else [])]
         chart = replace(_BUILDERS[spec.kind](study, spec), pooling=pooling_notes(study, keys))
@@ -47,9 +51,13 @@ def make_chart(results: Results, study: Study, spec: FigureSpec) -> Chart:
     )
 
 
-def encode_chart(chart: Chart, *kinds: str) -> dict[str, bytes]:
+def encode_chart(chart: Chart | Picture, *kinds: str) -> dict[str, bytes]:
     """The content of a file of each kind."""
     writers = {"tex": as_pgfplots, "csv": _as_csv}
+    if isinstance(chart, Picture):
+        if not writers.keys().isdisjoint(kinds):
+            raise InputError("a picture is a pdf, an svg or a png")
+        return render(chart, kinds)
     texts = {kind: writers[kind](chart).encode() for kind in kinds if kind in writers}
     return texts | render(chart, [kind for kind in kinds if kind not in writers])
 

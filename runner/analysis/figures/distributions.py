@@ -23,7 +23,7 @@ from .looks import styled_series
 GOOD_ENOUGH = 0.01
 """The distance from the best known solution at which the time profile counts a solve."""
 
-_MOST_STEPS = 250
+MOST_STEPS = 250
 _MOST_POINTS = 1000
 _SHARES = Axis("share", "Share of instances", limits=(-0.03, 1.03))
 _UPPER_ENDS = " Each distance is the most that it can be, by the best proven bound."
@@ -37,7 +37,7 @@ def cumulative(values: Floats) -> tuple[Floats, Floats]:
     finite, below = np.sort(values[np.isfinite(values)]), np.count_nonzero(values == -np.inf)
     if not finite.size:
         return finite, finite
-    x = np.unique(finite[evenly(finite.size, _MOST_STEPS)])
+    x = np.unique(finite[evenly(finite.size, MOST_STEPS)])
     counts = np.append(0, np.searchsorted(finite, x, side="right"))
     return np.append(x[0], x), (below + counts) / values.size
 
@@ -85,9 +85,11 @@ def histogram_chart(study: Study, spec: FigureSpec) -> Chart:
     for series, look in _series(study, spec):
         if (own := values[series.members[known[series.members]]]).size:
             shares = np.histogram(own.clip(edges[0], edges[-1]), edges)[0] / own.size
+            shares /= np.diff(edges) if spec.density else 1.0
             outline = np.append(edges[0], edges), np.array([0, *shares, 0])
             lines.append(Line(series.label, *outline, look))
-    y = Axis("share", "Share of instances", limits=(0.0, None))
+    named = ("density", "Probability density") if spec.density else ("share", "Share of instances")
+    y = Axis(*named, limits=(0.0, None))
     caption = "Over the instances that have a value." + _UPPER_ENDS * (measure.name in DISTANCES)
     return Chart("steps", axis, y, lines, f"Histogram of {measure_words(study, measure)}", caption)
 

@@ -17,7 +17,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from ....inputs.errors import InputError
 from ..formats.pictures import FILE_SETTINGS, encode_figure
 from ..formats.table import one_line
-from .chart import Axis, Chart, Line
+from .chart import Axis, Chart, Line, Picture
 from .layout import LINE_IN, OPTIMUM, band_opacity, category_ticks, legend_columns
 
 _STYLE: dict[Any, Any] = FILE_SETTINGS | {
@@ -44,6 +44,7 @@ _STYLE: dict[Any, Any] = FILE_SETTINGS | {
     "hatch.linewidth": 0.4,
     "text.usetex": False,
 }
+_FRAMED: dict[Any, Any] = {"axes.grid": False, "axes.spines.top": True, "axes.spines.right": True}
 _OPTIMUM_LOOK: dict[str, Any] = {
     "facecolor": "0.8",
     "edgecolor": "0.3",
@@ -70,7 +71,7 @@ class PrintFigure(Figure):
             super().savefig(*arguments, **options)
 
 
-def render(chart: Chart, kinds: Sequence[str]) -> dict[str, bytes]:
+def render(chart: Chart | Picture, kinds: Sequence[str]) -> dict[str, bytes]:
     if not kinds:
         return {}
     figure = new_axes(chart).figure
@@ -78,21 +79,24 @@ def render(chart: Chart, kinds: Sequence[str]) -> dict[str, bytes]:
     return {kind: encode_figure(figure, kind) for kind in kinds}
 
 
-def new_axes(chart: Chart, *, with_pyplot: bool = False) -> Axes:
+def new_axes(chart: Chart | Picture, *, with_pyplot: bool = False) -> Axes:
     """The chart on a figure of its own. One that pyplot knows shows in a notebook or a window."""
     width_in, height_in = chart.size_in
     with matplotlib.rc_context(_STYLE):
         figure = PrintFigure(layout="constrained")
         figure.set_size_inches(width_in, height_in or _ASPECT * width_in)
         figure.get_layout_engine().set(w_pad=0.02, h_pad=0.02)  # pyright: ignore
-        axes = figure.add_subplot()
-        extra_in = draw(chart, axes, width_in - _MARGIN_IN)
-        figure.set_figheight(height_in or _ASPECT * width_in + extra_in)
+        if isinstance(chart, Picture):
+            with matplotlib.rc_context(_FRAMED):
+                chart.draw(figure)
+        else:
+            extra_in = draw(chart, figure.add_subplot(), width_in - _MARGIN_IN)
+            figure.set_figheight(height_in or _ASPECT * width_in + extra_in)
     if with_pyplot:
         from matplotlib import pyplot
 
         pyplot.figure(FigureClass=lambda **_: figure)  # pyright: ignore[reportArgumentType]
-    return axes
+    return figure.axes[0]
 
 
 def draw(chart: Chart, axes: Axes, width_in: float | None = None) -> float:
@@ -143,7 +147,7 @@ def _plot(axes: Axes, chart: Chart, index: int) -> Any:
             marker=look.marker,
             markevery=chart.marked(index),
             markersize=look.marker_size_pt,
-            markerfacecolor="none",
+            markerfacecolor=look.colour if look.filled else "none",
             markeredgewidth=0.8,
             # Markers at 0, where the axis starts, are shown whole.
             clip_on=not _lies_within(line, chart),

@@ -41,11 +41,11 @@ def styled_series(
     for series in found:
         variant = variants.index(repr([series.values[key] for key in keys]))
         hue = study.solvers.index(series.values["solver"]) if by_solver else variant
-        styled.append((series, look_of(hue, variant if keys else hue, series.handles, spec)))
+        styled.append((series, _look_of(hue, variant if keys else hue, series.handles, spec)))
     return styled
 
 
-def look_of(hue: int, dash: int, handles: Sequence[str], spec: FigureSpec) -> Look:
+def _look_of(hue: int, dash: int, handles: Sequence[str], spec: FigureSpec) -> Look:
     look = Look(
         _COLOURS[hue % len(_COLOURS)],
         _MARKERS[hue % len(_MARKERS)],
@@ -56,6 +56,16 @@ def look_of(hue: int, dash: int, handles: Sequence[str], spec: FigureSpec) -> Lo
     for handle in reversed(handles):
         look = _restyled(look, spec.styles[handle]) if handle in spec.styles else look
     return look
+
+
+def of_measure(look: Look, number: int, name: str, spec: FigureSpec) -> Look:
+    """A further measure or side of a series keeps its colour, and takes another dash and hatch."""
+    if number:
+        dash = (_DASHES.index(look.dashes) if look.dashes in _DASHES else 0) + number
+        look = replace(
+            look, dashes=_DASHES[dash % len(_DASHES)], hatch=_HATCHES[dash % len(_HATCHES)]
+        )
+    return _restyled(look, spec.styles[name]) if name in spec.styles else look
 
 
 def require_colours(spec: FigureSpec) -> None:
@@ -71,4 +81,5 @@ def _restyled(look: Look, style: Style) -> Look:
         marker=style.marker or look.marker,
         dashes=_NAMED_DASHES[style.linestyle] if style.linestyle else look.dashes,
         width_pt=style.linewidth or look.width_pt,
+        filled=look.filled if style.filled is None else style.filled,
     )

@@ -16,6 +16,7 @@ _MARKS = {
     **{"X": "x", "<": "triangle", ">": "triangle", "*": "star", "+": "+", "x": "x", ".": "*"},
     "none": "none",
 }
+_FILLED = {"o": "*", "square": "square*", "triangle": "triangle*", "diamond": "diamond*"}
 _TURNS = {"v": 180, "<": 90, ">": 270}
 _BAR_SHADES = (25, 70, 0, 45, 90, 12, 58)
 """Per cent of its colour in a bar, in place of hatching, which would need a library."""
@@ -132,7 +133,9 @@ def _stroke(chart: Chart, look: Look) -> Iterator[str]:
 
 def _marks(chart: Chart, index: int) -> Iterator[str]:
     line, marked = chart.lines[index], chart.marked(index)
-    yield f"mark={_MARKS[line.look.marker]}, mark size={line.look.marker_size_pt / 2:.3g}pt"
+    mark = _MARKS[line.look.marker]
+    mark = _FILLED.get(mark, mark) if line.look.filled else mark
+    yield f"mark={mark}, mark size={line.look.marker_size_pt / 2:.3g}pt"
     yield f"mark options={{solid, thin, rotate={_TURNS.get(line.look.marker, 0)}}}"
     if len(marked) < len(line.x):
         yield f"mark indices={{{','.join(str(at + 1) for at in marked)}}}"

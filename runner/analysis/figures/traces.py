@@ -1,6 +1,5 @@
-"""The bounds on one instance, against time or against iterations."""
+"""The solution and the bound as solves go on, against time or against iterations."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,19 +7,24 @@ import numpy as np
 from ....channel.arrays import Floats
 from ....inputs.errors import InputError, match_name
 from ....solvers.core.result import Sense
-from ...spec.exhibits import FigureSpec
+from ...spec.exhibits import EVERY_INSTANCE, TRACED, FigureSpec
 from ...store.views import Results, quote_name
+from ..formats.numbers import counted
 from ..formats.units import Unit
-from ..formats.words import axis_label
+from ..formats.words import axis_label, statistic_words
 from ..rows.stored_row import Row, describe_instance
+from ..statistics.cells import pooling_notes
+from ..statistics.estimates import quantile_level
 from ..statistics.measures import Measure
-from ..statistics.optimum import INSTANCE_KEY
+from ..statistics.optimum import INSTANCE_KEY, distance
 from ..statistics.studies import Study
-from .axes import measure_unit
+from .axes import measure_axis, measure_unit
 from .chart import Axis, Chart, Limits, Line, NothingToDraw, spans_decades
-from .looks import look_of
+from .distributions import MOST_STEPS, evenly
+from .looks import of_measure, styled_series
 
 _CANDIDATES = 100
+_MOST_INSTANCES = 2000
 _FAR_OFF = 2.0
 """A bound this many times off the final ones is left outside the view."""
 
@@ -32,7 +36,8 @@ def traced_rows(results: Results, study: Study, instance_id: str | None = None) 
     slowest = solves.nlargest(_CANDIDATES, ["seconds", "instance_key"])["instance_key"].tolist()
     condition = "instance_id = ?" if instance_id else f"list_contains(?::UBIGINT[], {INSTANCE_KEY})"
     query = f"""
-        SELECT {", ".join(map(quote_name, results.columns))} FROM selected
+        SELECT {INSTANCE_KEY} AS instance_key, {", ".join(map(quote_name, results.columns))}
+        FROM selected
         WHERE job = ? AND {condition}
         ORDER BY sum(len(trace)) OVER (PARTITION BY instance_id) DESC, instance_id, solver
         LIMIT {len(study.solvers)}
@@ -45,45 +50,99 @@ def traced_rows(results: Results, study: Study, instance_id: str | None = None) 
     return [own[solver] for solver in study.solvers if solver in own]
 
 
-def bounds_chart(results: Results, study: Study, spec: FigureSpec, rows: list[Row]) -> Chart:
+def bounds_chart(results: Results, study: Study, spec: FigureSpec) -> Chart:
     field = match_name("x of bounds", spec.x or "seconds", ("seconds", "iteration"))
-    unit = measure_unit(study, Measure("objective"), spec.unit)
+    measure = Measure(match_name("measure of bounds", spec.measure, TRACED))
+    unit = measure_unit(study, measure, spec.unit)
     x_unit = measure_unit(study, Measure(field), spec.x_unit)
-    rank = {name: place for place, name in enumerate(spec.order)}
-    lines = [
-        replace(line, x=x_unit.convert(line.x))
-        for row in sorted(rows, key=lambda row: rank.get(row["solver"], len(rank)))
-        for line in _lines(study, spec, row, field, unit)
-    ]
+    if spec.instance == EVERY_INSTANCE:
+        keys = np.unique(study.rows["instance_key"])[:_MOST_INSTANCES].tolist()
+        over = f"{statistic_words(spec.statistic)} over {counted(len(keys), 'instance')}"
+        caption = f"The {over}, from where each has a value. A solve that has ended keeps its last."
+    elif rows := traced_rows(results, study, spec.instance):
+        keys, caption = [rows[0]["instance_key"]], f"On {describe_instance(results, rows[0])}."
+        caption += " Among the slowest instances, it has the longest traces." * (not spec.instance)
+    else:
+        raise NothingToDraw(f"bounds against {field}")
+
+    shown = study.take(np.flatnonzero(study.rows["instance_key"].isin(keys)))
+    solves, lines = _solves(results, shown, field), []
+    for series, look in styled_series(
+        study, shown.labels.assign(solver=shown.rows["solver"]), spec
+    ):
+        for number, side in enumerate(["gap"] if measure.name == "gap" else spec.sides):
+            steps = [_steps(shown, solves[at], at, measure.name, side) for at in series.members]
+            if (curve := _combined(steps, spec.statistic, field)) is not None:
+                label = series.label + " (bound)" * (side == "bound" and len(spec.sides) > 1)
+                x, y = x_unit.convert(curve[0]), unit.convert(curve[1])
+                lines.append(Line(label, x, y, of_measure(look, number, side, spec)))
     if not lines or not max(line.x[-1] for line in lines) > 0:
         raise NothingToDraw(f"bounds against {field}")
+
     name = "time" if field == "seconds" else "iteration or node"
-    log = spans_decades(np.concatenate([line.x for line in lines]))
-    caption = f"The best solution and the proven bound on {describe_instance(results, rows[0])}."
+    x, y = (np.concatenate([getattr(line, each) for line in lines]) for each in "xy")
+    y_axis = measure_axis(study, measure, unit, y)
+    if measure.name == "objective":
+        y_axis = replace(y_axis, log=False, limits=_view(lines, unit))
+    elif measure.name == "distance":
+        y_axis = replace(y_axis, label="Distance from optimum", limits=(0.0, None))
+    # Where every iteration has its point, a line between them claims nothing.
+    is_dense = field == "iteration" and all((np.diff(line.x) == 1).all() for line in lines)
     return Chart(
-        "steps",
-        Axis(field, axis_label(name, x_unit.name), log),
-        Axis("objective", axis_label(study.quantity, unit.name), limits=_view(lines, unit)),
+        "lines" if is_dense else "steps",
+        Axis(field, axis_label(name, x_unit.name), field == "seconds" and spans_decades(x)),
+        y_axis,
         lines,
-        f"Bounds against {name}",
-        caption + " Among the slowest instances, it has the longest traces." * (not spec.instance),
+        f"{'Gap' if measure.name == 'gap' else 'Best solution and proven bound'} against {name}",
+        caption,
+        pooling=pooling_notes(shown, spec.lines),
     )
 
 
-def _lines(study: Study, spec: FigureSpec, row: Row, field: str, unit: Unit) -> Iterator[Line]:
-    trace, solver = row["trace"] or [], row["solver"]
+def _solves(results: Results, study: Study, field: str) -> list[Floats]:
+    """Each row's trace, with the columns x, solution and bound, up to the solve's end."""
+    query = f"""
+        SELECT {INSTANCE_KEY}, solver, trace, seconds FROM selected
+        WHERE job = ? AND {INSTANCE_KEY} IN (SELECT unnest(?::UBIGINT[]))
+    """
+    keys = study.rows["instance_key"].tolist()
     own = "upper_bound" if study.sense is Sense.MINIMISE else "lower_bound"
-    for dash, side in enumerate((own, study.bound_column)):
-        points = [(point[field], point[side]) for point in trace if point[side] is not None]
-        # The bound of 0 that many solvers start with says nothing, and would set both scales.
-        points = [point for point in points[:-1] if point[1]] + points[-1:]
-        if points:
-            # The last bounds hold until the solve ends.
-            end = (row["seconds"] if field == "seconds" else None) or trace[-1][field]
-            x, y = np.array([*points, (max(end, points[-1][0]), points[-1][1])], np.float64).T
-            name = spec.names.get(solver, solver)
-            look = look_of(study.solvers.index(solver), dash, [name, solver], spec)
-            yield Line(name + " (bound)" * dash, x, unit.convert(y), look)
+    found = {}
+    for key, solver, trace, seconds in results.sql.execute(query, [study.job, keys]).fetchall():
+        points = [[point[field], point[own], point[study.bound_column]] for point in trace or ()]
+        if points and field == "seconds" and (seconds or 0) > points[-1][0]:
+            points.append([seconds, *points[-1][1:]])
+        found[key, solver] = np.array(points, np.float64).reshape(-1, 3)
+    return [found[each] for each in zip(keys, study.rows["solver"], strict=True)]
+
+
+def _steps(study: Study, trace: Floats, row: int, measure: str, side: str) -> Floats:
+    """x and y, as two rows."""
+    x, solution, bound = trace.T
+    if bound.size and bound[-1]:  # The 0 that many solvers start with would set both scales.
+        bound = np.where(bound == 0, np.nan, bound)
+    y = bound if side == "bound" else solution
+    if measure == "gap":
+        y = distance(np.maximum(solution, bound), np.minimum(solution, bound))
+    elif measure == "distance":  # The upper end: each side against the best of the other.
+        other = study.numbers("best_objective" if side == "bound" else "best_bound")[row]
+        y = distance(y, np.full_like(y, other))
+    return np.array([x, y])[:, np.isfinite(y)]
+
+
+def _combined(steps: list[Floats], statistic: str, field: str) -> tuple[Floats, Floats] | None:
+    """A statistic of step functions, wherever all of them have begun."""
+    if not any(each.size for each in steps):
+        return None
+    x = np.unique(np.concatenate([each[0] for each in steps]))
+    if field == "iteration" and x[-1] - x[0] < MOST_STEPS:
+        x = np.arange(x[0], x[-1] + 1)
+    x = x[evenly(x.size, MOST_STEPS)]
+    values = np.array([np.append(np.nan, ys)[xs.searchsorted(x, "right")] for xs, ys in steps])
+    level = quantile_level(statistic)
+    y = values.mean(axis=0) if level is None else np.quantile(values, level, axis=0)
+    known = np.isfinite(y)
+    return (x[known], y[known]) if known.any() else None
 
 
 def _view(lines: list[Line], unit: Unit) -> Limits:

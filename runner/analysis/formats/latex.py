@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 
 from .table import Column, Section, Table, one_line
 
@@ -103,14 +104,13 @@ def as_column_tabular(tables: Sequence[Table], width_in: float, *, math: bool = 
     for number, block in enumerate(blocks):
         shown = [*range(keys), *block]
         lines.append(r"\midrule\midrule" if number else r"\toprule")
-        lines.append(_row(cell(tables[0].headers[at], at, columns[at][0]) for at in shown))
+        lines += _group_rows(tables[0].groups(shown), widths, math)
+        lines.append(_row(cell(columns[at][0].own_header, at, columns[at][0]) for at in shown))
         for table in tables:
             span_pt = sum(widths[at] + _GUTTER_PT for at in shown)
             title = _stacked(table.title, min(max(span_pt, room_pt / 2), room_pt), "l", math)
-            lines += [
-                r"\midrule",
-                rf"\multicolumn{{{count}}}{{@{{}}l@{{}}}}{{\itshape {title}}} \\",
-            ]
+            heading = rf"\multicolumn{{{count}}}{{@{{}}l@{{}}}}{{\itshape {title}}} \\"
+            lines += [r"\midrule", *[heading] * bool(title)]
             for row in range(len(table.rows)):
                 own = ((at, table.columns[at]) for at in shown)
                 lines.append(_row(cell(c.cells[row], at, c, bold=row in c.marked) for at, c in own))
@@ -123,22 +123,47 @@ def as_column_tabular(tables: Sequence[Table], width_in: float, *, math: bool = 
     return "\n".join(filter(None, [NEEDS, as_comments(notes), *body]))
 
 
+def _group_rows(groups: list[tuple[str, list[int]]], widths: list[float], math: bool) -> list[str]:
+    cells, rules, first = [], "", 1
+    for name, run in groups:
+        text = _stacked(name, sum(widths[at] + _GUTTER_PT for at in run) - _GUTTER_PT, "c", math)
+        gutter = rf"@{{\hspace{{{_GUTTER_PT}pt}}}}" if run is not groups[-1][1] else "@{}"
+        cells.append(rf"\multicolumn{{{len(run)}}}{{{'@{}' * (first == 1)}c{gutter}}}{{{text}}}")
+        rules += rf"\cmidrule(r){{{first}-{first + len(run) - 1}}}" * bool(name)
+        first += len(run)
+    return [_row(cells), rules] if groups else []
+
+
 def _fitted(
     columns: list[list[Column]], keys: int, room_pt: float
 ) -> tuple[list[float], list[list[int]]]:
     """The width of each column, and the columns of each block."""
-    headers = [_width_pt(own[0].full_header) for own in columns]
+    headers = [_width_pt(own[0].own_header) for own in columns]
     cells = [max(_width_pt(cell) for each in own for cell in each.cells) for own in columns]
     cells[:keys] = (min(width, 0.45 * room_pt / keys) for width in cells[:keys])
     values = list(range(keys, len(columns)))
-    for size in range(len(values), 0, -1):
-        blocks = [values[start : start + size] for start in range(0, len(values), size)]
+    runs = [list(run) for _, run in groupby(values, lambda at: columns[at][0].group)]
+    for most in range(len(values), 0, -1):
+        blocks = _blocks(runs, most)
+        size = max(map(len, blocks))
         for header_pt in range(int(room_pt), _LEAST_HEADER_PT - 2, -2):
             widths = [max(c, min(h, header_pt)) for c, h in zip(cells, headers, strict=True)]
-            shared = (max(widths[at] for at in values[place::size]) for place in range(size))
+            shared = (max(widths[b[at]] for b in blocks if at < len(b)) for at in range(size))
             if sum(widths[:keys]) + sum(shared) + _GUTTER_PT * (keys + size - 1) <= room_pt:
                 return widths, blocks
     return [max(width, _LEAST_HEADER_PT) for width in cells], [[at] for at in values]
+
+
+def _blocks(runs: list[list[int]], most: int) -> list[list[int]]:
+    """Of at most so many columns. A run that fits into one is not parted."""
+    blocks: list[list[int]] = []
+    for run in runs:
+        for part in (run[start : start + most] for start in range(0, len(run), most)):
+            if blocks and len(blocks[-1]) + len(part) <= most:
+                blocks[-1] += part
+            else:
+                blocks.append(part)
+    return blocks
 
 
 def _stacked(text: str, width_pt: float, side: str, math: bool) -> str:

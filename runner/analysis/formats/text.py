@@ -50,7 +50,8 @@ def _header(column: Column) -> _Lines:
     header, unit = one_line(column.header), [f"({column.unit})"] if column.unit else []
     first, _, last = header.rpartition(" ")
     fits = len(header) <= max(map(len, column.cells), default=0)
-    return [header, *unit] if fits or not first else [first, last, *unit]
+    group = [one_line(column.group)] * bool(column.group)
+    return [*group, header, *unit] if fits or not first else [*group, first, last, *unit]
 
 
 def _padded(column: Column, header: _Lines) -> _Lines:

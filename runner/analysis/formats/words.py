@@ -17,13 +17,17 @@ _PHRASES = {
     "unsolved": "unsolved instances",
     "missed": "missed solutions",
     "infeasible": "infeasible instances",
+    "optimal": "instances solved to the gap",
+    "undecided": "undecided instances",
     "doppler_hz": "Doppler shift",
 }
+_STATISTICS = {"min": "least", "max": "greatest", "sum": "total", "wins": "wins on"}
 _NAMED_BY_VALUE = ("solver", "case", "instance_file", "instance_id")
 
 
 def words(key: str) -> str:
     """`fading.k_db` is "fading K", and `users` the "number of users"."""
+    key = key.removeprefix("scenario.")
     if key in _COUNTED:
         return f"number of {key}"
     plain = re.sub(r"[_.]+", " ", without_unit(key.removeprefix("param_")))
@@ -40,7 +44,7 @@ def axis_label(text: str, unit: str | None) -> str:
 
 def statistic_words(statistic: str) -> str:
     if not statistic.startswith("p"):
-        return {"min": "least", "max": "greatest"}.get(statistic, statistic)
+        return _STATISTICS.get(statistic, statistic)
     number = statistic[1:]
     is_teen = number[-2:-1] == "1" or "." in number
     ending = "th" if is_teen else {"1": "st", "2": "nd", "3": "rd"}.get(number[-1], "th")

@@ -10,7 +10,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from ...files.writing import write_file
-from ..figures.chart import Chart
+from ..figures.chart import Chart, Picture
 from ..figures.charts import encode_chart
 from ..formats.pictures import encode_figure
 
@@ -41,7 +41,7 @@ class Gallery:
     _bytes: int = 0
     _stems: set[str] = field(default_factory=set)
 
-    def add_charts(self, prefix: str, charts: Iterable[tuple[str, Chart]]) -> list[Plate]:
+    def add_charts(self, prefix: str, charts: Iterable[tuple[str, Chart | Picture]]) -> list[Plate]:
         exhibits = []
         for stem, chart in charts:
             draw = functools.partial(encode_chart, chart)

@@ -5,18 +5,15 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
-import jinja2
 import numpy as np
 
 from ....inputs.errors import InputError, match_name
 from ....inputs.paths import user_path
 from ....solvers.core.tolerances import FEASIBILITY
 from ...files.writing import make_folder, write_file
-from ...runtime.version import VERSION
 from ...spec.exhibits import FigureSpec, TableSpec
 from ...store.store import Store, StoreName
 from ...store.views import Results, open_results
@@ -37,6 +34,7 @@ from ..tables.typesetting import as_section
 from .background import failures, runs
 from .gallery import Gallery, Plate
 from .survey import Survey
+from .templates import render_page
 
 _WIDTHS_IN = (2.0, 20.0)
 _TABLE_ROWS = 1200
@@ -96,15 +94,10 @@ def report(
     for warning in pooling:
         _log.warning(warning)
 
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    sources = files(__package__ or "")
     jobs = list(dict.fromkeys(study.job for study in studies))
-    page = environment.from_string((sources / "page.html").read_text("utf-8")).render(
-        style=(sources / "page.css").read_text("utf-8"),
+    page = render_page(
+        "page.html",
         jobs=jobs,
-        version=VERSION,
         filters={
             "Solvers": ", ".join(as_names(solvers)),
             "Only rows where": where,
@@ -117,7 +110,7 @@ def report(
         failures=failures(results),
         runs=runs(results, jobs),
     )
-    write_file(path, page.encode())
+    write_file(path, page)
     return path
 
 

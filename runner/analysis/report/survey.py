@@ -7,7 +7,7 @@ from typing import Any
 from ....solvers.core.tolerances import FEASIBILITY
 from ...spec.exhibits import FigureSpec
 from ...store.views import Results
-from ..figures.chart import Chart, NothingToDraw
+from ..figures.chart import Chart, NothingToDraw, Picture
 from ..figures.charts import make_chart
 from ..figures.distributions import evenly
 from ..formats.units import Unit
@@ -18,7 +18,7 @@ from ..statistics.series import split
 from ..statistics.studies import Study
 from ..statistics.units import fitting_unit
 
-Named = tuple[str, Chart]
+Named = tuple[str, Chart | Picture]
 """A chart, and the stem of its file."""
 
 _MOST_LINES = 6
@@ -31,7 +31,11 @@ class Survey:
         self._results, self._study, self._statistics = results, full.study, full.statistics
         self._unit, self._width_in = unit.name or None, width_in
         self._clock = fitting_unit("s", full.study.numbers("seconds")).name
-        self._metrics = [each.name for each in full.study.measures if each.family == "metrics"]
+        self._metrics = [
+            each.name
+            for each in full.study.measures
+            if each.family == "metrics" and not each.item_of
+        ]
 
     def sweeps(self) -> Iterator[Named]:
         """Against each key. Other keys get lines or figures of their own, unless they are many."""

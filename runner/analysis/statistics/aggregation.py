@@ -146,5 +146,5 @@ def _measures(study: Study, pairing: Pairing) -> Statistics:
 
 def further_measures(study: Study) -> list[Measure]:
     """Those that were asked for, and that a summary does not have anyway."""
-    usual = (*LEVELS, "gap", "distance", "missed", "infeasible", "seconds")
+    usual = (*LEVELS, "gap", "distance", "missed", "infeasible", "optimal", "seconds")
     return [measure for measure in study.measures if measure.name not in usual]

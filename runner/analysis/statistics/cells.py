@@ -1,22 +1,22 @@
 """What a figure or a table is made of: one study, and a measure's statistic in its cells."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ....inputs.errors import InputError, unknown_name
-from ...spec.exhibits import Exhibit
+from ...spec.exhibits import ITEM, Exhibit, Listed
 from ...store.views import Results
 from ..formats.numbers import counted
 from ..formats.words import value_text
 from ..rows.selection import Selection
-from .estimates import Estimates, estimate
+from .estimates import COUNTS, Estimates, estimate
 from .measures import COSTS, OUTCOMES, Measure
 from .pairing import Pairing
 from .series import require_known
-from .studies import INSTANCE_KEYS, Study, read_studies
+from .studies import INSTANCE_KEYS, SCENARIO, Study, read_studies
 
 
 def read_study(
@@ -29,9 +29,10 @@ def read_study(
 ) -> Study:
     """The rows that an exhibit selects, which must be of one job and one quantity."""
     for key in keys:
-        if key not in (valid := (*results.axes, "solver", *INSTANCE_KEYS)):
-            raise InputError(unknown_name("swept key", key, valid))
-    by = list(dict.fromkeys([*results.axes, *keys]))
+        require_key(key, results.axes)
+    by = [
+        key for key in dict.fromkeys([*results.axes, *keys]) if key != ITEM or key in results.axes
+    ]
     selection = Selection(exhibit.job, tuple(exhibit.solvers), exhibit.where)
     studies = read_studies(results, selection, by, tuple(measures), warn=warn).studies
     if not studies:
@@ -41,7 +42,13 @@ def read_study(
     if len(studies) > 1:
         quantities = " and ".join(f"'{study.quantity}'" for study in studies)
         raise InputError(f"the rows measure {quantities}; choose with --where \"quantity = '...'\"")
-    return studies[0]
+    return studies[0].by_item() if ITEM in keys and ITEM not in by else studies[0]
+
+
+def require_key(key: str, axes: Collection[str]) -> None:
+    valid = (*axes, "solver", *INSTANCE_KEYS, ITEM)
+    if key not in valid and not key.startswith(SCENARIO):
+        raise InputError(unknown_name("swept key", key, valid))
 
 
 def varying_keys(study: Study) -> list[str]:
@@ -53,7 +60,8 @@ def varying_keys(study: Study) -> list[str]:
 def pooling_notes(study: Study, keys: Sequence[str]) -> list[str]:
     """What a statistic for each value of `keys` mixes, which its reader cannot see."""
     keys = [key for key in keys if key != "solver"]
-    pooled = [key for key in varying_keys(study) if key not in keys and study.varies(key, keys)]
+    hidden = (key for key in varying_keys(study) if key not in keys)
+    pooled = [key for key in hidden if study.varies(key, [*keys, "solver"])]
     notes = [f"All values of {' and '.join(pooled)} are pooled; --where picks one."] * bool(pooled)
     return notes + [f"{study.pooling_warning}."] * study.pools_specs(keys)
 
@@ -78,13 +86,15 @@ class Cells:
     def estimate(self, measure: Measure, statistic: str) -> Estimates:
         return estimate(self.study, self.pairing, measure, statistic)
 
-    def basis(self, measure: Measure, found: Estimates) -> str:
+    def basis(self, measure: Measure, statistic: str, found: Estimates) -> str:
         """Which instances the statistic is over, in a sentence."""
         rows = found.rows[found.rows > 0]
         if not rows.size:
             return ""
         fewest, most = int(rows.min()), int(rows.max())
         count = ("" if fewest == most else f"{fewest:,} to ") + counted(most, "instance")
+        if statistic in COUNTS:
+            return f"Of {count}."
         if measure.name == "missed":
             return f"Over the {count} known to have a solution."
         if measure.name in (*OUTCOMES, *COSTS) or measure.family == "counters":
@@ -99,6 +109,6 @@ class Cells:
         return f"Over the {count} that {who} solved.{others}"
 
 
-def require_known_names(study: Study, exhibit: Exhibit) -> None:
+def require_known_names(study: Study, exhibit: Listed) -> None:
     values = (value_text(v) for _, column in study.labels.items() for v in column.unique())
     require_known(exhibit, [*study.solvers, *values])

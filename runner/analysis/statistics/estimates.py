@@ -1,5 +1,6 @@
 """A measure's statistic in each cell. Summaries, tables and figures all take theirs from here."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from .studies import Study
 
 BEST_BOUNDS = ("best_bound", "best_objective")
 """As measures, the two sides of the optimum by all that the store proves."""
+COUNTS = ("sum", "wins")
 _QUANTILES = {"min": 0.0, "median": 0.5, "max": 1.0}
 
 
@@ -34,12 +36,20 @@ class Estimates(NamedTuple):
 def row_values(study: Study, measure: Measure, *, least: bool = False) -> Floats:
     """Each row's own value, or NaN. Of a proven range it is the upper end, or else the `least`."""
     name, status = measure.name, study.rows["status"]
+    if measure.per:
+        above, below = row_values(study, replace(measure, per=None)), row_values(study, measure.per)
+        return np.divide(above, below, out=np.full_like(above, np.nan), where=below > 0)
     if name in DISTANCES:
         objective = study.numbers("objective")
         optimum = study.numbers("best_objective" if least else "best_bound")
-        return distance(objective, optimum) if name == "distance" else _ratio_db(objective, optimum)
-    if name == "infeasible":
-        return (status == Status.INFEASIBLE.value).to_numpy(np.float64)
+        if name == "distance":
+            return distance(objective, optimum)
+        ratio = _ratio(objective, optimum)
+        return ratio if name == "ratio" else to_db(ratio)
+    if name in ("infeasible", "optimal"):
+        return (status == name).to_numpy(np.float64)
+    if name == "undecided":
+        return (~status.isin(["infeasible", "optimal"])).to_numpy(np.float64)
     if name in OUTCOMES:
         unsolved = np.isnan(study.numbers("objective")).astype(np.float64)
         counts = name == "unsolved" or np.isfinite(study.numbers("best_objective"))
@@ -58,8 +68,12 @@ def estimate(
 ) -> Estimates:
     """What describes a solution is over the paired instances; outcomes and costs are over all."""
     cells, values, name = pairing.cells, row_values(study, measure), measure.name
-    if name in OUTCOMES and statistic != "mean":
-        raise InputError(f"{name} is a share of the instances, and has no {statistic}")
+    require_statistic(measure, statistic)
+    if statistic in COUNTS:
+        if statistic == "wins":
+            values = pairing.wins(-values if larger_is_better(study, measure) else values)
+        total, unknown = cells.total(values), np.full(cells.size, np.nan)
+        return Estimates(total, total, unknown, unknown, cells.count(np.isfinite(values)))
     quantile = _quantile(study, measure, statistic)
 
     def over(values: Floats, chosen: Bools) -> Estimate:
@@ -90,6 +104,18 @@ def estimate(
     return Estimates(found.value, found.value, found.low, found.high, count)
 
 
+def require_statistic(measure: Measure, statistic: str) -> None:
+    if measure.name in OUTCOMES and statistic not in ("mean", "sum"):
+        raise InputError(f"{measure.name} is a share of the instances, and has no {statistic}")
+    if measure.name in DISTANCES and statistic == "sum":
+        raise InputError(f"{measure.name} is a range, and has no sum")
+
+
+def is_count(measure: Measure, statistic: str) -> bool:
+    """Whether the statistic is a number of instances, whatever the measure's unit."""
+    return statistic == "wins" or (statistic == "sum" and measure.name in OUTCOMES)
+
+
 def optimum_range(study: Study, pairing: Pairing, statistic: str = "mean") -> list[Floats]:
     """The two ends between which that statistic of the optimum lies."""
     sides = BEST_BOUNDS if study.sense is Sense.MINIMISE else BEST_BOUNDS[::-1]
@@ -100,20 +126,27 @@ def larger_is_better(study: Study, measure: Measure) -> bool:
     """Raises `InputError` for a user's metric, of which that is not known."""
     if measure.family == "metrics" and measure.key not in find_problem(study.problem).metrics:
         raise InputError(f"only you know which end of {measure.key} is better; ask for min or max")
+    if measure.name == "optimal":
+        return True
     return measure.name in (*LEVELS, *BEST_BOUNDS) and study.sense is Sense.MAXIMISE
 
 
 def _quantile(study: Study, measure: Measure, statistic: str) -> float | None:
     if statistic == "worst":
         return 0.0 if larger_is_better(study, measure) else 1.0
+    return quantile_level(statistic)
+
+
+def quantile_level(statistic: str) -> float | None:
     if statistic.startswith("p"):
         return float(statistic[1:]) / 100
     return _QUANTILES.get(statistic)
 
 
-def _ratio_db(objective: Floats, optimum: Floats) -> Floats:
+def _ratio(objective: Floats, optimum: Floats) -> Floats:
+    """The larger over the smaller."""
     positive = (objective > 0) & (optimum > 0)
     ratio = np.divide(
         objective, optimum, out=np.where(objective == optimum, 1.0, np.nan), where=positive
     )
-    return np.abs(to_db(ratio))
+    return np.maximum(ratio, 1 / ratio)

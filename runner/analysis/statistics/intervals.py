@@ -47,6 +47,18 @@ def combine(outer: Ints, inner: Ints) -> tuple[Ints, Ints]:
     return np.cumsum(present)[codes] - 1, np.flatnonzero(present) // span
 
 
+def ratio_of_means(above: Floats, below: Floats) -> tuple[float, float, float]:
+    """Of independent pairs of positive values, with the delta method's interval on a log scale."""
+    if not above.size or not min(above.mean(), below.mean()) > 0:
+        return np.nan, np.nan, np.nan
+    influence = above / above.mean() - below / below.mean()
+    ratio, count = float(above.mean() / below.mean()), above.size
+    if count == 1:
+        return ratio, np.nan, np.nan
+    factor = float(np.exp(stdtrit(count - 1, 1 - _TAIL) * influence.std(ddof=1) / np.sqrt(count)))
+    return ratio, ratio / factor, ratio * factor
+
+
 class Groups:
     """Rows in numbered groups. Clusters are independent of each other; rows in one are not."""
 
@@ -57,6 +69,9 @@ class Groups:
 
     def count(self, chosen: Bools) -> Ints:
         return np.bincount(self.group[chosen], minlength=self.size)
+
+    def total(self, values: Floats) -> Floats:
+        return np.bincount(self.group, np.nan_to_num(values), self.size).astype(np.float64)
 
     def count_clusters(self, chosen: Bools) -> Ints:
         present = np.bincount(self._cluster[chosen], minlength=len(self._owner)) > 0

@@ -1,5 +1,6 @@
 """The numbers of a row that can be averaged, tabulated and drawn."""
 
+import re
 from dataclasses import dataclass
 
 from ....inputs.errors import InputError, unknown_name
@@ -9,9 +10,9 @@ from ...store.views import Results, quote_text
 FAMILIES = ("counters", "metrics")
 LEVELS = ("objective", "lower_bound", "upper_bound")
 """The measures that are in the problem's own quantity."""
-DISTANCES = ("distance", "distance_db")
+DISTANCES = ("distance", "distance_db", "ratio")
 """The measures that are proven ranges."""
-OUTCOMES = ("unsolved", "missed", "infeasible")
+OUTCOMES = ("unsolved", "missed", "infeasible", "optimal", "undecided")
 """The measures that are shares of the instances."""
 COSTS = ("seconds", "cpu_seconds", "peak_memory_mb")
 BUILT_IN = (*LEVELS, "gap", *DISTANCES, *OUTCOMES, *COSTS)
@@ -24,6 +25,8 @@ class Measure:
     key: str
     family: str | None = None
     """The JSON column that holds `key`, or None for one of `BUILT_IN`."""
+    per: "Measure | None" = None
+    """What each row's value is divided by."""
 
     @property
     def name(self) -> str:
@@ -33,6 +36,12 @@ class Measure:
     def is_share(self) -> bool:
         """Whether it is a fraction of 1, which people read in per cent."""
         return self.name in ("gap", "distance", *OUTCOMES)
+
+    @property
+    def item_of(self) -> tuple[str, str] | None:
+        """For `rate[3]`, the metric `rate` and the item 3."""
+        found = re.fullmatch(r"(.+?)\[(.*)\]", self.key, re.DOTALL)
+        return (found[1], found[2]) if found and self.family == "metrics" else None
 
     def si_unit(self, objective_unit: str) -> str:
         if self.name in LEVELS:
@@ -55,12 +64,22 @@ def find_measures(results: Results, names: tuple[str, ...]) -> tuple[Measure, ..
         stored = [Measure(key, family) for family in FAMILIES for key in _keys(results, family)]
     found: list[Measure] = []
     for name in names:
-        matches = [each for each in stored if name in (each.name, each.key, each.family)]
-        if not matches and name not in (*BUILT_IN, *FAMILIES):
+        if matches := _matches(name, stored):
+            found += matches
+        elif "/" in name:
+            found += find_measures(results, tuple(name.split("/", 1)))
+        elif name not in FAMILIES:
             valid = [*(each.key for each in stored), *BUILT_IN, *FAMILIES]
             raise InputError(unknown_name("measure", name, valid))
-        found += [Measure(name)] if name in BUILT_IN else matches
     return tuple(dict.fromkeys(found))
+
+
+def _matches(name: str, stored: list[Measure]) -> list[Measure]:
+    def names(each: Measure) -> list[str | None]:
+        whole = [each.item_of[0], f"metrics.{each.item_of[0]}"] if each.item_of else []
+        return [each.name, each.key, each.family, *whole]
+
+    return [Measure(name)] if name in BUILT_IN else [m for m in stored if name in names(m)]
 
 
 def _keys(results: Results, family: str) -> list[str]:

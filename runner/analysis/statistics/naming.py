@@ -10,10 +10,14 @@ def measure_words(study: Study, measure: Measure, statistic: str | None = None) 
     name = measure.name
     if name == "objective":
         text = study.quantity
+    elif name == "ratio":
+        text = "ratio to optimum"
     elif name in DISTANCES:
         text = f"distance {'above' if study.sense is Sense.MINIMISE else 'below'} optimum"
     elif measure.family == "counters" and name.endswith("_s"):
         text = f"{words(measure.key)} time"
     else:
         text = words(measure.key)
+    if measure.per:
+        text += f" per {measure.per.key.replace('_', ' ').removesuffix('s')}"
     return text if statistic is None or name in OUTCOMES else f"{statistic_words(statistic)} {text}"

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ....channel.arrays import Bools, Floats, Ints
+from ....solvers.core.tolerances import ROUNDING
 from .intervals import Groups, combine
 from .studies import Study
 
@@ -51,6 +52,12 @@ class Pairing:
         of_case = np.full(len(self._point_of_case), np.nan)
         of_case[self._case[source]] = values[source]
         return of_case[self._case]
+
+    def wins(self, values: Floats) -> Floats:
+        """1 for each row that has the least value on its instance, also in a tie, and else 0."""
+        least = np.full(len(self._point_of_case), np.nan)
+        np.fmin.at(least, self._case, values)
+        return np.isclose(values, least[self._case], ROUNDING, 0.0).astype(np.float64)
 
     def examples(self) -> Ints:
         """The position of one row of each cell."""

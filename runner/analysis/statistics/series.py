@@ -1,5 +1,6 @@
 """The lines of a figure or the columns of a table: which they are, their names and their order."""
 
+import re
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
@@ -8,7 +9,7 @@ import pandas as pd
 
 from ....channel.arrays import Ints
 from ....inputs.errors import InputError, unknown_name
-from ...spec.exhibits import Exhibit
+from ...spec.exhibits import Exhibit, Listed
 from ..formats.words import value_text, value_words
 from .intervals import combine
 
@@ -23,7 +24,8 @@ class Series(NamedTuple):
     @property
     def handles(self) -> list[str]:
         """The texts by which a user can refer to it."""
-        return [self.label, *map(value_text, self.values.values())]
+        texts = [*map(value_text, self.values.values())]
+        return [self.label, ", ".join(texts), *texts]
 
 
 def split(
@@ -43,14 +45,23 @@ def split(
             )
             for key, value in values.items()
         )
-        found.append(Series(", ".join(parts), values, members))
+        whole = ", ".join(map(value_text, values.values()))
+        found.append(Series(exhibit.names.get(whole, ", ".join(parts)), values, members))
     rank = {name: place for place, name in enumerate(exhibit.order)}
     return sorted(found, key=lambda each: min(rank.get(name, len(rank)) for name in each.handles))
 
 
-def require_known(exhibit: Exhibit, known: Collection[str]) -> None:
+def require_known(exhibit: Listed, known: Collection[str]) -> None:
     """Refuse a name, a place in the order or a style for what is no solver and no swept value."""
+    known = [*known, *exhibit.measures, *getattr(exhibit, "value", ())]
     for key in ("names", "order", "styles"):
         for name in getattr(exhibit, key, ()):
-            if name not in known and (key == "names" or name not in exhibit.names.values()):
+            is_new_name = key != "names" and name in exhibit.names.values()
+            if not is_new_name and not is_known(name, known):
                 raise InputError(unknown_name("solver or swept value", name, known), (key,))
+
+
+def is_known(name: str, known: Collection[str]) -> bool:
+    """A line for a solver at a swept value goes by both, as in "exact, oma"."""
+    cuts = [found.span() for found in re.finditer(", ", name)]
+    return name in known or any(name[:a] in known and is_known(name[b:], known) for a, b in cuts)

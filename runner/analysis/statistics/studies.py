@@ -1,5 +1,6 @@
 """Splits a store into studies: the largest sets of rows whose objectives may be averaged."""
 
+import json
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,7 +11,9 @@ import pandas as pd
 from ....channel.arrays import Bools, Floats, Ints
 from ....inputs.errors import InputError, unknown_name
 from ....solvers.core.result import Sense
-from ...store.views import POINT_ID, SOLVER_ID, Results, quote_name
+from ...spec.exhibits import ITEM
+from ...store.views import POINT_ID, SOLVER_ID, Results, quote_name, quote_text
+from ..formats.numbers import label
 from ..rows.frames import as_frame
 from ..rows.selection import EVERYTHING, Selection
 from .lineage import LATEST_HINT, SETTINGS, of_earlier_spec, version_warnings
@@ -21,6 +24,8 @@ from .ordering import ordered, written_orders
 _IDENTITY = ["job", "problem", "sense", "quantity", "unit"]
 _ALWAYS_APART = (*_IDENTITY, "solver")
 INSTANCE_KEYS = ("seed", "drop", "sample", "instance_file", "instance_id")
+SCENARIO = "scenario."
+"""Before a parameter that is not swept, as a key whose values are text."""
 # Imported solutions have no time, and each is named by its own content.
 _LINEAGE = f"""
     seed, {POINT_ID} AS point_id, if(seconds IS NULL, NULL, {SOLVER_ID}) AS solver_id,
@@ -85,7 +90,8 @@ class Study:
 
     def varies(self, key: str, within: Sequence[str]) -> bool:
         """Whether `key` has several values for one value of the others, which a pair's has not."""
-        points = self.labels.loc[:, [*within, key]].drop_duplicates()
+        labels = self.labels.assign(solver=self.rows["solver"])
+        points = labels.loc[:, [*within, key]].drop_duplicates()
         return bool(points.duplicated(list(within)).any()) if within else len(points) > 1
 
     def measure(self, name: str) -> Measure:
@@ -93,12 +99,39 @@ class Study:
         if name in BUILT_IN:
             return Measure(name)
         matches = [each for each in self.measures if name in (each.name, each.key)]
+        if not matches and "/" in name:
+            above, below = map(self.measure, name.split("/", 1))
+            return replace(above, per=below)
+        if any(each.item_of and each.item_of[0] == name for each in self.measures) and not matches:
+            raise InputError(f"{name} has a number for each item; use the key {ITEM}, or {name}[N]")
         if len(matches) != 1:
             choices = " or ".join(each.name for each in matches or self.measures)
             raise InputError(
                 f"{name} is not one measure of these rows; give {choices or 'another'}"
             )
         return matches[0]
+
+    def by_item(self) -> "Study":
+        """With each row once for each item of its metrics, and the item as a label."""
+        itemised = {each: each.item_of for each in self.measures if each.item_of}
+        if not (items := list(dict.fromkeys(item for _, item in itemised.values()))):
+            raise InputError(f"no measure here has a number for each {ITEM}")
+        wholes = list(dict.fromkeys(Measure(name, "metrics") for name, _ in itemised.values()))
+        columns = {
+            whole.name: self.rows.reindex(columns=[f"{whole.name}[{item}]" for item in items])
+            .to_numpy(np.float64)
+            .ravel()
+            for whole in wholes
+        }
+        values = [int(item) for item in items] if all(map(str.isdecimal, items)) else items
+        narrow = replace(self, rows=self.rows.drop(columns=[each.name for each in itemised]))
+        long = narrow.take(np.arange(len(self.rows)).repeat(len(items)))
+        return replace(
+            self,
+            rows=long.rows.assign(**columns),
+            labels=long.labels.assign(**{ITEM: ordered(pd.Series(values * len(self.rows)))}),
+            measures=(*(each for each in self.measures if each not in itemised), *wholes),
+        )
 
     def take(self, positions: Ints) -> "Study":
         rows, labels = (
@@ -124,7 +157,8 @@ def read_studies(
 ) -> Reading:
     """The selected rows, labelled with the columns `by`, or else with their job's swept keys."""
     for name in by or ():
-        if name not in (valid := (*results.axes, *INSTANCE_KEYS, *_ALWAYS_APART)):
+        valid = (*results.axes, *INSTANCE_KEYS, *_ALWAYS_APART)
+        if name not in valid and not name.startswith(SCENARIO):
             raise InputError(unknown_name("column to group by", name, valid))
     keys = results.axes if by is None else [name for name in by if name not in _ALWAYS_APART]
     selection.apply(results)
@@ -144,9 +178,20 @@ def read_studies(
         columns = {name: own.loc[:, f"key {keys.index(name)}"] for name in names}
         columns = {name: values for name, values in columns.items() if values.notna().any()}
         columns |= {name: own.loc[:, name] for name in ("solver", "status")}
+        columns |= {n: v.map(_scenario_text) for n, v in columns.items() if n.startswith(SCENARIO)}
         categories = {name: ordered(v, orders.get((job, name), ())) for name, v in columns.items()}
         studies.append(_study(own, pd.DataFrame(categories), rows, found))
     return Reading(studies, warnings)
+
+
+def _scenario_text(text: str | None) -> str:
+    """A range is "100 to 2000"."""
+    try:
+        value = json.loads(text or "null")
+    except (ValueError, TypeError):
+        return label(text)
+    is_range = isinstance(value, dict) and "uniform" in value
+    return " to ".join(map(label, value["uniform"])) if is_range else label(value)
 
 
 def _study(
@@ -178,6 +223,13 @@ def _study(
     )
 
 
+def _key_sql(key: str) -> str:
+    if not key.startswith(SCENARIO):
+        return quote_name(key)
+    pointer = key.removeprefix("scenario").replace(".", "/")
+    return f"json_extract_string(scenario, {quote_text(pointer)})"
+
+
 def _fetch(
     results: Results, keys: Sequence[str], measures: Sequence[Measure]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -187,8 +239,8 @@ def _fetch(
     """
     texts = ", ".join([*_IDENTITY, "solver", "status"])
     point = "hash(instance_file, params, scenario)"
-    kind = f"hash({', '.join([texts, point, *map(quote_name, keys)])}) AS kind"
-    labels = [f'{quote_name(key)} AS "key {index}"' for index, key in enumerate(keys)]
+    kind = f"hash({', '.join([texts, point, *map(_key_sql, keys)])}) AS kind"
+    labels = [f'{_key_sql(key)} AS "key {index}"' for index, key in enumerate(keys)]
     further = [
         f"{each.expression} AS {quote_name(each.name)}" for each in measures if each.expression
     ]

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ....channel.arrays import Floats
 from ....inputs.errors import InputError
 from ...spec.exhibits import TableSpec
 from ..formats.units import Unit
 from ..formats.words import value_text
 from ..statistics.cells import Cells, pooling_notes
-from ..statistics.estimates import Estimates
+from ..statistics.estimates import Estimates, is_count
 from ..statistics.measures import Measure
 from ..statistics.series import Series, split
 from ..statistics.studies import Study
@@ -19,10 +20,19 @@ from ..statistics.units import asked_unit, require_unit, units_of
 
 @dataclass(frozen=True)
 class Panel:
+    name: str
+    """As it was asked for."""
+    statistic: str
     measure: Measure
+    unit: Unit | None
+    """The one that was asked for."""
     estimates: Estimates
     """Each of its arrays is row × column, in SI units."""
     basis: str
+
+    @property
+    def numbers(self) -> Floats:
+        return (self.unit or Unit("")).convert(self.estimates.value)
 
 
 @dataclass(frozen=True)
@@ -43,31 +53,31 @@ class Grid:
         else:
             index = pd.Index(values[0], name=self.keys[0]) if values else pd.Index(["all"])
         key, names = self.spec.columns, self.spec.names
+        if key is None:
+            return pd.DataFrame({p.name: p.numbers[:, 0] for p in self.panels}, index)
         header = [
             c.label if value_text(c.values[key]) in names else c.values[key] for c in self.columns
         ]
-        frames = {}
-        for name, panel in zip(self.spec.value, self.panels, strict=True):
-            unit = asked_unit(self.study, self.spec.unit, panel.measure) or Unit("")
-            numbers = unit.convert(panel.estimates.value)
-            frames[name] = pd.DataFrame(numbers, index, pd.Index(header, name=key))
+        columns = pd.Index(header, name=key)
+        frames = {panel.name: pd.DataFrame(panel.numbers, index, columns) for panel in self.panels}
         if len(frames) == 1:
             return frames[self.spec.value[0]]
         return pd.concat(frames, axis="columns", names=["measure"])
 
 
 def make_grid(study: Study, spec: TableSpec) -> Grid:
-    measures = [study.measure(name) for name in spec.value]
-    units = (unit for measure in measures for unit in units_of(measure, study.unit))
-    require_unit(spec.unit, units, " or ".join(spec.value))
-    keys = list(spec.rows) or [key for key in study.axes if key != spec.columns]
+    measures = [study.measure(name) for name in spec.measures]
+    units = [unit for measure in measures for unit in units_of(measure, study.unit)]
+    for name in spec.unit:
+        require_unit(name, units, " or ".join(spec.measures))
+    keys = [key for key in study.axes if key != spec.columns] if spec.rows is None else [*spec.rows]
     if spec.columns in keys:
         raise InputError(f"{spec.columns} cannot run both down and across")
     if "solver" not in (*keys, spec.columns) and len(study.solvers) > 1:
         keys.append("solver")
-    cells = Cells(study, [*keys, spec.columns], paired=spec.paired)
+    cells = Cells(study, [*keys, *spec.column_keys], paired=spec.paired)
     rows = split(cells.labels, keys, spec, bare=True)
-    columns = split(cells.labels, [spec.columns], spec, bare=True)
+    columns = split(cells.labels, spec.column_keys, spec, bare=True)
     place = np.zeros((2, len(cells.labels)), np.int64)
     for axis, series in enumerate((rows, columns)):
         for position, each in enumerate(series):
@@ -79,9 +89,12 @@ def make_grid(study: Study, spec: TableSpec) -> Grid:
         return grid
 
     panels = []
-    for measure in measures:
-        found = cells.estimate(measure, spec.statistic)
-        panels.append(Panel(measure, Estimates(*map(spread, found)), cells.basis(measure, found)))
-    return Grid(
-        study, spec, keys, rows, columns, panels, pooling_notes(study, [*keys, spec.columns])
-    )
+    for name, (statistic, _), measure in zip(spec.value, spec.entries, measures, strict=True):
+        found = cells.estimate(measure, statistic)
+        unit = next(filter(None, (asked_unit(study, each, measure) for each in spec.unit)), None)
+        unit = Unit("") if is_count(measure, statistic) else unit
+        basis = cells.basis(measure, statistic, found)
+        panels.append(Panel(name, statistic, measure, unit, Estimates(*map(spread, found)), basis))
+    # Who asks for no rows asks for the pooling.
+    shown = study.axes if spec.rows == () else [*keys, *spec.column_keys]
+    return Grid(study, spec, keys, rows, columns, panels, pooling_notes(study, shown))

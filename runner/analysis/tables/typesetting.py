@@ -2,6 +2,7 @@
 
 import io
 import math
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -15,11 +16,11 @@ from ..formats.numbers import MISSING, decimals, label, number, rounded
 from ..formats.records import write_csv
 from ..formats.table import Column, Section, Table
 from ..formats.units import PER_CENT, Unit
-from ..formats.words import axis_label, sentence_case, value_text, words
+from ..formats.words import sentence_case, value_text, words
 from ..statistics.estimates import larger_is_better
 from ..statistics.measures import DISTANCES
 from ..statistics.naming import measure_words
-from ..statistics.units import asked_unit, fitting_unit
+from ..statistics.units import fitting_unit
 from .grid import Grid, Panel
 
 _KEY_DIGITS = 4
@@ -51,7 +52,40 @@ def as_records(grid: Grid) -> pa.RecordBatchReader:
 
 def as_section(grid: Grid) -> Section:
     keys = [_key_column(grid, key) for key in grid.keys]
-    return Section([_table(grid, panel, keys) for panel in grid.panels])
+    tables = [_table(grid, panel, keys) for panel in grid.panels]
+    if grid.spec.across:
+        return Section([_side_by_side(tables)])
+    return Section([_as_rows(tables)] if len(tables) > 1 and not keys else tables)
+
+
+def _side_by_side(tables: list[Table]) -> Table:
+    """The measures as columns, under what ran across. One without any entry is left out."""
+    keys, count = tables[0].keys, len(tables[0].columns)
+    columns = [
+        replace(own, header=table.title, group=own.header if count > keys + 1 else "")
+        for at in range(keys, count)
+        for table in tables
+        if set((own := table.columns[at]).cells) != {MISSING}
+    ]
+    return Table([*tables[0].columns[:keys], *columns], keys, notes=_all_notes(tables))
+
+
+def _as_rows(tables: list[Table]) -> Table:
+    """Tables of one row each, named by their titles."""
+    columns = [
+        Column(
+            alike[0].header,
+            [column.cells[0] for column in alike],
+            marked=[row for row, column in enumerate(alike) if column.marked],
+        )
+        for alike in zip(*(table.columns for table in tables), strict=True)
+    ]
+    titles = Column("", [table.title for table in tables], numeric=False)
+    return Table([titles, *columns], 1, notes=_all_notes(tables))
+
+
+def _all_notes(tables: list[Table]) -> list[str]:
+    return list(dict.fromkeys(note for table in tables for note in table.notes))
 
 
 def _key_column(grid: Grid, key: str) -> Column:
@@ -68,8 +102,8 @@ def _key_column(grid: Grid, key: str) -> Column:
 
 
 def _table(grid: Grid, panel: Panel, keys: list[Column]) -> Table:
-    study, spec, measure = grid.study, grid.spec, panel.measure
-    unit = asked_unit(study, spec.unit, measure) or _readable_unit(grid, panel)
+    spec, measure = grid.spec, panel.measure
+    unit = panel.unit or _readable_unit(grid, panel)
     value, least, ci_low, ci_high = (unit.convert(each) for each in panel.estimates[:4])
     is_range = measure.name in DISTANCES
     if is_range or measure.is_share:  # What is smaller is a rounding error.
@@ -79,6 +113,8 @@ def _table(grid: Grid, panel: Panel, keys: list[Column]) -> Table:
     places = _places(
         value, spec.digits, per_cell=not (is_range or measure.is_share or unit.decibels)
     )
+    if not (is_range or unit is PER_CENT or spec.ci) and not (value % 1 > 0).any():
+        places = 0
 
     def shown(entry: float) -> str:
         if places is None or not math.isfinite(entry):
@@ -118,10 +154,17 @@ def _table(grid: Grid, panel: Panel, keys: list[Column]) -> Table:
         "± is the margin of the 95% confidence interval." * spec.ci,
         *grid.pooling,
     ]
-    title = axis_label(measure_words(study, measure, spec.statistic), unit.name)
-    if (across := spec.columns) != "solver":
+    return Table([*keys, *columns], len(keys), _title(grid, panel, unit), [*filter(None, notes)])
+
+
+def _title(grid: Grid, panel: Panel, unit: Unit) -> str:
+    spec, is_single = grid.spec, np.nanmax(panel.estimates.rows) == 1
+    statistic = None if is_single and panel.statistic == "mean" else panel.statistic
+    usual = sentence_case(measure_words(grid.study, panel.measure, statistic))
+    title = spec.names.get(panel.name, usual) + f" ({unit.name})" * bool(unit.name)
+    if (across := spec.columns) and across != "solver" and grid.keys and not spec.across:
         title += f", by {words(across)}" + f" ({unit_of(across)})" * bool(unit_of(across))
-    return Table([*keys, *columns], len(keys), title, [note for note in notes if note])
+    return title
 
 
 def _readable_unit(grid: Grid, panel: Panel) -> Unit:
@@ -148,9 +191,11 @@ def _places(values: Floats, digits: int, *, per_cell: bool) -> int | None:
 
 def _best(grid: Grid, panel: Panel, printed: Floats) -> np.ndarray:
     """Entries that print alike are equally good."""
-    asked = grid.spec.best
-    if not asked:
+    asked, only = grid.spec.best, grid.spec.best_of
+    if not asked or (only and panel.name not in only):
         return np.zeros(printed.shape, bool)
-    larger = larger_is_better(grid.study, panel.measure) if asked is True else asked == "max"
+    larger = asked == "max"
+    if asked is True:
+        larger = panel.statistic == "wins" or larger_is_better(grid.study, panel.measure)
     axis = 0 if "solver" in grid.keys and len(grid.keys) == 1 else 1
     return printed == (np.fmax if larger else np.fmin).reduce(printed, axis=axis, keepdims=True)

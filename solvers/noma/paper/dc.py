@@ -72,7 +72,7 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
         incumbent.offer_rounded(moved[1] + share)
         progress.mark()
         last, point = point, np.array(moved)
-        if not options.restart:
+        if not options.restart or model.width == 1:  # Without pairs, the start does not matter.
             if np.linalg.norm(point - last) <= options.tolerance:
                 break
         elif np.abs(point[1] - last[1]).max() <= options.tolerance:

@@ -114,7 +114,7 @@ def test_bars_histograms_scatter_plots_and_bounds(store):
     x, y = curves(store, kind="scatter", x="seconds", y="objective", where="users = 2")["quick"]
     assert y == pytest.approx(220 * x)
     bound = curves(store, kind="bounds", x="iteration")["exact (bound)"]
-    assert bound.tolist() == [[0, 4, 4], [0.5, 2, 2]]
+    assert bound.tolist() == [[0, 1, 2, 3, 4], [0.5, 0.5, 0.5, 0.5, 2]]
 
 
 def test_a_thinned_cdf_is_exact_at_its_steps():

@@ -39,7 +39,7 @@ def test_the_best_is_marked_in_one_tabular(store, capfd):
 
 def test_the_best_of_a_maximum_is_the_largest(tmp_path, capfd):
     store = store_of(tmp_path, [row("a", 1.0, sense="max"), row("b", 2.0, sense="max")])
-    assert "| 1.00 | **2.00** |" in printed(capfd, store, "--best", "--format", "markdown")
+    assert "| 1 | **2** |" in printed(capfd, store, "--best", "--format", "markdown")
 
 
 def test_a_range_is_printed_with_both_ends_rounded_outwards(tmp_path, capfd):

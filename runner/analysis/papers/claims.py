@@ -1,0 +1,121 @@
+"""Our value for each claim of a paper, and the verdict that follows from it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ....channel.units import to_db
+from ....inputs.errors import InputError
+from ...spec.exhibits import TableSpec
+from ...spec.paper import Claim, Rows
+from ...store.views import Results
+from ..formats.numbers import MISSING, decimals
+from ..formats.table import Column, Table
+from ..formats.units import PER_CENT, Unit
+from ..statistics.cells import Cells, read_study
+from ..statistics.estimates import row_values
+from ..statistics.intervals import ratio_of_means
+from ..statistics.studies import Study
+from ..statistics.units import asked_unit
+
+_LEEWAY = 0.05
+"""Relative. A paper's value has an error of its own, and states none."""
+
+
+class Finding(NamedTuple):
+    claim: Claim
+    value: float
+    low: float
+    high: float
+    """The ends of the 95% confidence interval; NaN where the instances are of one draw."""
+
+    @property
+    def agrees(self) -> bool:
+        least, most = self.claim.at_least, self.claim.at_most
+        if (stated := self.claim.paper) is not None:
+            least, most = stated - _LEEWAY * abs(stated), stated + _LEEWAY * abs(stated)
+        low, high = np.fmin(self.low, self.value), np.fmax(self.high, self.value)
+        return bool((most is None or low <= most) and (least is None or least <= high))
+
+    @property
+    def verdict(self) -> str:
+        if math.isnan(self.value):
+            return "not measured"
+        if self.agrees:
+            return "reproduced"
+        return f"differs: {self.claim.cause}" if self.claim.cause else "differs, cause unknown"
+
+
+def find(results: Results, claim: Claim) -> Finding:
+    try:
+        return Finding(claim, *(_ratio if claim.over else _statistic)(results, claim))
+    except InputError:  # As where no solver got far enough to have the counter.
+        return Finding(claim, math.nan, math.nan, math.nan)
+
+
+def claims_table(findings: list[Finding]) -> Table:
+    cells = {
+        "claim": [each.claim.claim for each in findings],
+        "paper": [_stated(each.claim) for each in findings],
+        "ours (95% interval)": list(map(_ours, findings)),
+        "verdict": [each.verdict for each in findings],
+    }
+    note = (
+        f"A claim is reproduced if our interval comes within {_LEEWAY:.0%} of the paper's value, "
+        "or meets the range that stands for its words. A value without an interval is of one drop."
+    )
+    return Table([Column(*each, numeric=False) for each in cells.items()], 1, notes=[note])
+
+
+def _study(results: Results, claim: Claim, rows: Rows) -> tuple[Study, TableSpec]:
+    solvers = claim.among or (rows.solver,)
+    spec = TableSpec(job=claim.job, value=(claim.value,), solvers=solvers, where=rows.where)
+    return read_study(results, spec, (), spec.measures, warn=False), spec
+
+
+def _statistic(results: Results, claim: Claim) -> list[float]:
+    study, spec = _study(results, claim, claim)
+    [(statistic, name)], cells = spec.entries, Cells(study, ())
+    found = cells.estimate(measure := study.measure(name), statistic)
+    own = list(cells.labels["solver"]).index(claim.solver)
+    unit = PER_CENT if claim.unit == "%" else asked_unit(study, claim.unit, measure) or Unit("")
+    return unit.convert([found.value[own], found.ci_low[own], found.ci_high[own]]).tolist()
+
+
+def _ratio(results: Results, claim: Claim) -> list[float]:
+    """Both sides share the random numbers of a drop, so each drop gives a pair of means."""
+    assert claim.over is not None
+    sides = []
+    for rows in (claim, claim.over):
+        study, spec = _study(results, claim, rows)
+        values = pd.Series(row_values(study, study.measure(spec.measures[0])))
+        sides.append(values.groupby(study.rows["placement"]).mean())
+    ratio = np.array(ratio_of_means(*pd.concat(sides, axis="columns").dropna().to_numpy().T))
+    return (
+        to_db(ratio) if claim.unit == "dB" else ratio * (100 if claim.unit == "%" else 1)
+    ).tolist()
+
+
+def _stated(claim: Claim) -> str:
+    if claim.paper is not None:
+        return claim.says or _with_unit(f"{claim.paper:g}", claim.unit)
+    ends = {"at least": claim.at_least, "at most": claim.at_most}
+    span = " and ".join(f"{words} {end:g}" for words, end in ends.items() if end is not None)
+    return f"{claim.says} (read as {_with_unit(span, claim.unit)})"
+
+
+def _ours(finding: Finding) -> str:
+    if not math.isfinite(finding.value):
+        return MISSING
+    ends = [end for end in (finding.low, finding.high) if math.isfinite(end)]
+    places = min(decimals(max(map(abs, (finding.value, *ends))), 3), 3)
+    places = 0 if not ends and finding.value.is_integer() else places
+    text = _with_unit(f"{round(finding.value, places) + 0.0:.{places}f}", finding.claim.unit)
+    interval = " to ".join(f"{round(end, places) + 0.0:.{places}f}" for end in ends)
+    return f"{text} ({interval})" if len(ends) == 2 else text
+
+
+def _with_unit(text: str, unit: str) -> str:
+    return f"{text}{'' if unit == '%' else ' '}{unit}".rstrip()
