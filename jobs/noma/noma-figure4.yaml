@@ -19,5 +19,9 @@ figures:
     lines: users
     solvers: [bnb, dc]
     unit: dBm
-    names: {bnb: Optimal, dc: Suboptimal, 7: 4 × 7, 15: 8 × 15}
+    names: {bnb: B&B, dc: D.C., 7: 4×7, 15: 8×15}
+    styles:
+      7: {color: black, linestyle: solid}
+      15: {color: '#0072B2', linestyle: solid}
+      bound: {linestyle: dashed}
     xlabel: Number of iterations

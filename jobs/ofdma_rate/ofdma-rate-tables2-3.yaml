@@ -20,9 +20,12 @@ tables:
   - name: ofdma-rate-table3
     rows: users
     columns: demand_ratio
-    value: [sum optimal, seconds]
+    value: [sum optimal, seconds/optimal, sum undecided]
     solvers: oa
     # Those that pre-processing left open, and on which the outer approximation began.
-    where: status = 'optimal' AND json_exists(counters, 'iterations')
-    names: {sum optimal: Number of hard instances solved}
+    where: json_exists(counters, 'iterations')
+    names:
+      sum optimal: Hard instances solved
+      seconds/optimal: Their mean time
+      sum undecided: Hard instances left open
     unit: s

@@ -10,7 +10,7 @@ scenario:
   demand_bits: {uniform: [1000, 3000]}
   extra_gain_db: 60
 samples: 10
-solvers: [ip, scg, ecg]
+solvers: [{name: ip, backend: cp_sat}, scg, ecg]
 time_limit_s: 60
 gap: 0.01
 figures:

@@ -10,7 +10,7 @@ cases:
   b.2: {users: 10, subcarriers: 20, slots: 10, demand_bits: {uniform: [100, 3000]}}
   c.1: {users: 20, subcarriers: 30, slots: 20, demand_bits: 3000}
   c.2: {users: 20, subcarriers: 30, slots: 20, demand_bits: {uniform: [100, 4500]}}
-solvers: [exact, lp, ip, scg, ecg]
+solvers: [exact, lp, {name: ip, backend: cp_sat}, scg, ecg]
 time_limit_s: 60
 gap: 0.01
 tables:

@@ -37,14 +37,13 @@ time_limit_s: 60
 gap: 0.01
 metrics: [characteristics]
 figures:
+  # The paper shows its hard instance of class 1.1. Ours is easy, so this takes a slow one.
   - &convergence
     name: scfdma-figure1
     kind: bounds
     x: iteration
     unit: mW
     solvers: [scg, ecg]
-    where: >-
-      "case" = '1.1'
     names: {scg: SCG, ecg: ECG}
   - {<<: *convergence, name: scfdma-figure2, x: seconds}
 tables:
@@ -59,7 +58,7 @@ tables:
     rows: case
     value: [seconds, lower_bound, objective, gap]
     across: true
-    solvers: [lp, scg, ecg, exact]
+    solvers: [lp, scg, ecg]
     paired: false
     best: true
     best_of: gap

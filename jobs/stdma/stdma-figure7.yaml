@@ -21,5 +21,4 @@ figures:
     solvers: cg_heuristic
     names: {cg_heuristic: CG-Heu}
     xlabel: Number of iterations
-    xlim: [0, 40]
     ylabel: Mean cost penalty

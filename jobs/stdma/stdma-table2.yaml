@@ -15,6 +15,7 @@ tables:
     columns: null
     value: [objective, seconds, min seconds, max seconds]
     across: true
+    unit: s
     order: [cg_traditional, bnp_traditional]
     where: solver <> 'exact' AND integer = starts_with(solver, 'bnp')
     paired: false

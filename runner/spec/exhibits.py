@@ -170,6 +170,11 @@ class FigureSpec(Exhibit):
         ]
 
     @property
+    def parts(self) -> list[str]:
+        """What can be named or styled, beside solvers and swept values."""
+        return [*self.measures, *self.sides] if self.kind == "bounds" else self.measures
+
+    @property
     def keys(self) -> list[str]:
         return [*([self.x] if self.x and self.kind in ("line", "bar") else []), *self.lines]
 
@@ -217,6 +222,11 @@ class TableSpec(Exhibit):
     @property
     def measures(self) -> list[str]:
         return [measure for _, measure in self.entries]
+
+    @property
+    def parts(self) -> list[str]:
+        """What can be named, beside solvers and swept values."""
+        return list(self.value)
 
     @property
     def keys(self) -> list[str]:

@@ -212,7 +212,11 @@ def open_results(store: Store, job: "Job | None" = None, *, latest: bool = False
     }
     values = [_parsed(scenario) | _parsed(params) for _, params, scenario in points]
     columns = {
-        column_name(axis): axis_column([point.get(axis) for point in values]) for axis in axes
+        column_name(axis): _shared_column(
+            [point.get(axis) for point in values],
+            [axis in swept.get(job, ()) for job, *_ in points],
+        )
+        for axis in axes
     }
     sql.register("sweep_points", pa.table(keys | columns))
     selected, own_metrics = ", ".join([_COLUMNS, *map(quote_name, columns)]), ""
@@ -280,6 +284,14 @@ def _parsed(text: str | None) -> dict[str, Any]:
 
 def column_name(axis: str) -> str:
     return f"param_{axis}" if axis in SCHEMA.names else axis
+
+
+def _shared_column(values: list[Any], is_swept: list[bool]) -> pa.Array:
+    """A key that jobs sweep over numbers stays numeric, whatever another job has in its place."""
+    swept = [value for value, own in zip(values, is_swept, strict=True) if own]
+    if all(type(value) in (int, float) for value in swept):
+        values = [value if type(value) in (int, float) else None for value in values]
+    return axis_column(values)
 
 
 def axis_column(values: list[Any]) -> pa.Array:

@@ -73,7 +73,7 @@ class _Facts:
 
     def without_strangers(self, spec: Listed) -> Listed:
         """With no mention of a solver or a value that the job no longer has."""
-        known = {*self._names, *spec.measures, *getattr(spec, "value", ())}
+        known = {*self._names, *spec.parts}
         names = {old: new for old, new in spec.names.items() if is_known(old, known)}
         known |= {*names, *names.values()}
         changes = {"names": names, "order": tuple(name for name in spec.order if name in known)}

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from ....channel.arrays import Floats
+from ....channel.arrays import Bools, Floats
 from ....inputs.errors import InputError, Place
 from ...spec.exhibits import COLUMN_IN
 
@@ -125,10 +125,13 @@ class Chart:
             np.isnan(high), np.nan, low if bottom is None else np.fmax(low, bottom)
         ), high
 
-    def has_error_bar(self, high: Floats) -> np.ndarray:
-        """A band needs two neighbours, so a lone point gets a bar."""
-        known = np.pad(np.isfinite(high), 1)
-        return known[1:-1] & (bool(self.x.categories) | ~(known[:-2] | known[2:]))
+    def has_error_bar(self, line: Line) -> Bools:
+        """A band needs two neighbours. One without a lower end would flood the figure."""
+        assert line.band is not None
+        low, high = line.band
+        closed = np.pad(np.isfinite(high - low) & ((low > 0) | (not self.y.log)), 1)
+        banded = closed[1:-1] & (closed[:-2] | closed[2:]) & (not self.x.categories)
+        return np.isfinite(high) & ~banded
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from ....inputs.errors import InputError
 from ....solvers.core.result import Sense, Status
 from ....solvers.core.tolerances import FEASIBILITY
 from ...spec.exhibits import FigureSpec
+from ..formats.numbers import counted
 from ..formats.words import sentence_case
 from ..statistics.estimates import row_values
 from ..statistics.measures import DISTANCES, Measure
@@ -117,6 +118,9 @@ def scatter_chart(study: Study, spec: FigureSpec) -> Chart:
     )
     subject = sentence_case(" against ".join(measure_words(study, each) for each in measures[::-1]))
     caption = f"A point for each instance{f', of {_MOST_POINTS:,} chosen at random' * thinned}."
+    caption += f" Left out for want of a value: {counted(int((~known).sum()), 'row')}." * (
+        not known.all()
+    )
     caption += _UPPER_ENDS * any(each.name in DISTANCES for each in measures)
     return Chart("points", next(axes), next(axes), lines, subject, caption)
 

@@ -12,7 +12,7 @@ from matplotlib.axis import Axis as Scale
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from ....inputs.errors import InputError
 from ..formats.pictures import FILE_SETTINGS, encode_figure
@@ -158,7 +158,7 @@ def _plot(axes: Axes, chart: Chart, index: int) -> Any:
         axes.vlines(x, line.least, line.y, color=look.colour, linewidth=2.4)
     if line.band is not None:
         low, high = chart.visible_band(line)
-        lone, colour = chart.has_error_bar(high), look.colour
+        lone, colour = chart.has_error_bar(line), look.colour
         axes.vlines(x[lone], low[lone], high[lone], color=colour, linewidth=0.7)
         shade = {"color": colour, "alpha": band_opacity(chart), "linewidth": 0}
         axes.fill_between(x, low, high, where=list(~lone), **shade)
@@ -183,6 +183,10 @@ def _scale_x(axes: Axes, chart: Chart, letters: int) -> float:
     axes.set_xlim(_view(chart.x, *axes.get_xlim()))
     whole = all(np.all(line.x % 1 == 0) for line in chart.lines)
     _ticks(axes.xaxis, chart.x, max(letters // 7, 4), whole=whole)
+    swept = np.unique(np.concatenate([line.x for line in chart.lines]))
+    fits = swept.size > 2 and (len(f"{swept[-1]:.0f}") + 2) * swept.size <= letters
+    if chart.marks == "lines" and whole and fits and not (chart.x.log or np.diff(swept, 2).any()):
+        axes.xaxis.set_major_locator(FixedLocator(swept.tolist()))
     return 0.0
 
 

@@ -147,7 +147,7 @@ def _ranges(chart: Chart, index: int) -> Iterator[str]:
         yield from _bars(chart, f"{colour}, line width=2pt", x, line.least, line.y)
     if line.band is not None:
         low, high = chart.visible_band(line)
-        lone = chart.has_error_bar(high)
+        lone = chart.has_error_bar(line)
         yield from _bars(chart, f"{colour}, thin", x[lone], low[lone], high[lone])
         shade = f"fill={colour}, fill opacity={band_opacity(chart):.3g}"
         yield from _band(chart, shade, x, np.where(lone, np.nan, low), high)

@@ -85,7 +85,9 @@ def bounds_chart(results: Results, study: Study, spec: FigureSpec) -> Chart:
     if measure.name == "objective":
         y_axis = replace(y_axis, log=False, limits=_view(lines, unit))
     elif measure.name == "distance":
-        y_axis = replace(y_axis, label="Distance from optimum", limits=(0.0, None))
+        y_axis = replace(
+            y_axis, label="Distance from optimum", limits=(0.0, 1.05 * y.max() or None)
+        )
     # Where every iteration has its point, a line between them claims nothing.
     is_dense = field == "iteration" and all((np.diff(line.x) == 1).all() for line in lines)
     return Chart(

@@ -22,6 +22,8 @@ from ..statistics.units import asked_unit
 
 _LEEWAY = 0.05
 """Relative. A paper's value has an error of its own, and states none."""
+_NEAR = 0.25
+"""Relative. A wide interval around a value that is further off confirms nothing."""
 
 
 class Finding(NamedTuple):
@@ -32,20 +34,20 @@ class Finding(NamedTuple):
     """The ends of the 95% confidence interval; NaN where the instances are of one draw."""
 
     @property
-    def agrees(self) -> bool:
-        least, most = self.claim.at_least, self.claim.at_most
-        if (stated := self.claim.paper) is not None:
-            least, most = stated - _LEEWAY * abs(stated), stated + _LEEWAY * abs(stated)
-        low, high = np.fmin(self.low, self.value), np.fmax(self.high, self.value)
-        return bool((most is None or low <= most) and (least is None or least <= high))
-
-    @property
     def verdict(self) -> str:
         if math.isnan(self.value):
             return "not measured"
-        if self.agrees:
-            return "reproduced"
+        if self._meets(np.fmin(self.low, self.value), np.fmax(self.high, self.value)):
+            doubt = _NEAR * abs(self.value)
+            is_near = self._meets(self.value - doubt, self.value + doubt)
+            return "reproduced" if is_near else "too few samples to tell"
         return f"differs: {self.claim.cause}" if self.claim.cause else "differs, cause unknown"
+
+    def _meets(self, low: float, high: float) -> bool:
+        least, most = self.claim.at_least, self.claim.at_most
+        if (stated := self.claim.paper) is not None:
+            least, most = stated - _LEEWAY * abs(stated), stated + _LEEWAY * abs(stated)
+        return bool((most is None or low <= most) and (least is None or least <= high))
 
 
 def find(results: Results, claim: Claim) -> Finding:
@@ -64,7 +66,8 @@ def claims_table(findings: list[Finding]) -> Table:
     }
     note = (
         f"A claim is reproduced if our interval comes within {_LEEWAY:.0%} of the paper's value, "
-        "or meets the range that stands for its words. A value without an interval is of one drop."
+        f"or meets the range that stands for its words, and our value is within {_NEAR:.0%} "
+        "of that. A value without an interval is of one drop."
     )
     return Table([Column(*each, numeric=False) for each in cells.items()], 1, notes=[note])
 

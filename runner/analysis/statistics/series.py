@@ -53,7 +53,7 @@ def split(
 
 def require_known(exhibit: Listed, known: Collection[str]) -> None:
     """Refuse a name, a place in the order or a style for what is no solver and no swept value."""
-    known = [*known, *exhibit.measures, *getattr(exhibit, "value", ())]
+    known = [*known, *exhibit.parts]
     for key in ("names", "order", "styles"):
         for name in getattr(exhibit, key, ()):
             is_new_name = key != "names" and name in exhibit.names.values()

@@ -72,10 +72,12 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
         incumbent.offer_rounded(moved[1] + share)
         progress.mark()
         last, point = point, np.array(moved)
-        if not options.restart or model.width == 1:  # Without pairs, the start does not matter.
+        if not options.restart:
             if np.linalg.norm(point - last) <= options.tolerance:
                 break
         elif np.abs(point[1] - last[1]).max() <= options.tolerance:
+            if model.width == 1:  # Without pairs, the start does not matter.
+                break
             seat = progress.budget.rng.dirichlet(np.ones(len(noise)), limit.size).T
             point = np.array([seat * limit, seat])
         balance = point[0] * options.rebalance

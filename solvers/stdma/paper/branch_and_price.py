@@ -58,6 +58,7 @@ class BranchAndPrice:
             bound = frame.rounded(max(proven, 0.0))
             if self._proves and limits is self._root:
                 progress.prove(bound)
+            progress.mark()
             if progress.closes(bound):
                 break
         return schedule, bound if self._proves else math.ceil(length - INTEGRALITY)

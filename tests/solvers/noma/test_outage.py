@@ -6,6 +6,7 @@ from wavebound.channel.fading import complex_normal
 from wavebound.solvers import solve
 from wavebound.solvers.noma import Instance, Solution
 from wavebound.solvers.noma.outage import measure
+from wavebound.solvers.noma.paper.metrics import drawn_outage
 
 DRAWS = 100_000
 
@@ -74,3 +75,18 @@ def test_a_perfect_estimate_has_no_outage():
 def test_there_is_nothing_to_measure_without_an_error_model_or_a_rate():
     assert solve(Instance(threshold=[[1]], demand_bps_hz=1)).metrics == {}
     assert solve(drawn(demand_bps_hz=0)).metrics == {}
+
+
+@pytest.mark.parametrize("naive", [False, True])
+def test_every_users_outage_is_counted(naive):
+    instance = drawn(users=6, subcarriers=4, outage={"uniform": [0.03, 0.1]}, naive=naive)
+    solution = solve(instance).solution
+    counted, seats = (
+        drawn_outage(instance, solution),
+        np.count_nonzero(solution.rate_bps_hz, axis=1),
+    )
+    expected = simulated_outage(instance, solution).sum(axis=1) / seats
+    assert list(counted["user_outage"]) == [1, 2, 3, 4, 5, 6]
+    assert list(counted["user_outage"].values()) == pytest.approx(expected, abs=0.015)
+    is_met = counted["user_outage"] == pytest.approx(counted["allowed_outage"], abs=0.01)
+    assert is_met != naive

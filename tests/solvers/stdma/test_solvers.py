@@ -132,11 +132,12 @@ def test_demands_round_up_to_whole_slots_but_rounding_errors_do_not():
     assert_solves(solve(alone | {"demand_slots": 3 * 0.1 * 10}), 3)
 
 
-def test_idgs_serves_the_lightest_link_beside_the_heaviest():
+def test_idgs_sorts_once_and_serves_the_lightest_link_beside_the_heaviest():
+    """After the first group, link 2 has less left than link 1, and still comes after it."""
     gain = [[1, 0, 0], [0, 1, 5], [0, 5, 1]]
     instance = Instance(gain=gain, noise_w=1, sinr=1, max_power_w=2, demand_slots=[2, 4, 5])
     groups = solve(instance, "idgs").solution.groups
-    assert [(g.links, g.airtime) for g in groups] == [((0, 2), 2), ((2,), 3), ((1,), 4)]
+    assert [(g.links, g.airtime) for g in groups] == [((0, 2), 2), ((1,), 4), ((2,), 3)]
 
 
 def test_the_heuristics_keep_to_their_limits():

@@ -30,7 +30,10 @@ def test_a_page_has_no_overfull_box_and_no_type_3_font(tmp_path):
         + [row(name, 2.0 + d, drop=d, params={"case": HOSTILE}) for name in names for d in (0, 1)],
     )
     table(wide, value=["objective", "distance"], ci=True, best=True, out=tmp_path / "t.tex")
-    floats = (rf"\begin{{figure}}\centering{each}\end{{figure}}" for each in [*body, r"\input{t}"])
+    grouped = {"value": ["objective", "seconds", "gap"], "across": True, "best": True}
+    table(wide, **grouped, out=tmp_path / "u.tex")
+    body += [r"\input{t}", r"\input{u}"]
+    floats = (rf"\begin{{figure}}\centering{each}\end{{figure}}" for each in body)
     (tmp_path / "paper.tex").write_text(
         r"\documentclass[journal]{IEEEtran}\usepackage{booktabs,graphicx,pgfplots}"
         + "\n".join([r"\begin{document}", *floats, r"\end{document}"])

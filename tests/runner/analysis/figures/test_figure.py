@@ -179,3 +179,41 @@ def test_the_command_writes_files_of_a_columns_width(store, tmp_path, capfd):
 def test_mistakes_are_explained(store, keys, message):
     with pytest.raises(InputError, match=message):
         drawn(store, **keys)
+
+
+def test_traces_are_averaged_from_where_each_has_a_value(tmp_path):
+    def trace(*points):
+        names = ("iteration", "lower_bound", "upper_bound")
+        return [dict(zip(names, point, strict=True), seconds=0.1) for point in points]
+
+    first = row("a", 2.0, 2.0, trace=trace((0, 1, 4), (2, 2, 2)))
+    second = row("a", 4.0, 4.0, drop=1, trace=trace((1, 2, 6), (3, 4, 4)))
+    store, keys = store_of(tmp_path, [first, second]), {"kind": "bounds", "x": "iteration"}
+    assert curves(store, **keys, instance="all")["a"].tolist() == [[1, 2, 3], [5, 4, 3]]
+    assert curves(store, **keys, instance="all", y="gap")["a"][1].tolist() == [2.5, 1, 0]
+    distances = curves(store, **keys, instance="all", y="distance", sides="bound")
+    assert distances["a"][1].tolist() == [0.5, 0.25, 0]
+
+
+def test_metrics_with_a_number_for_each_item_run_along_an_axis(tmp_path):
+    def metrics(scale):
+        return {
+            f"{name}[{at}]": scale * at * size
+            for name, size in (("a", 1), ("b", 2))
+            for at in (2, 10)
+        }
+
+    store = store_of(tmp_path, [row("s", 1.0, drop=d, metrics=metrics(1 + 2 * d)) for d in (0, 1)])
+    lines = curves(store, x="item", y=["a", "b"], names={"s": "S"})
+    assert {name: xy.tolist() for name, xy in lines.items()} == {
+        "S, a": [[2, 10], [4, 20]],
+        "S, b": [[2, 10], [8, 40]],
+    }
+    assert table(store, value="a[10]")["s"].item() == 20
+    with pytest.raises(InputError, match="for each item"):
+        table(store, value="a")
+
+
+def test_a_density_has_the_area_one(store):
+    x, y = curves(store, kind="histogram", density=True)["exact"]
+    assert np.diff(x) @ y[:-1] == pytest.approx(1)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from wavebound.runner.analysis.statistics.intervals import Groups, combine
+from wavebound.runner.analysis.statistics.intervals import Groups, combine, ratio_of_means
 
 
 def one_group(cluster):
@@ -60,3 +60,11 @@ def test_an_event_that_never_happened_may_still_be_common():
     never = np.zeros(100, bool)
     share = one_group(np.repeat(np.arange(10), 10)).share(never, ~never)
     assert np.ravel(share) == pytest.approx([0, 0, stats.binomtest(0, 10).proportion_ci().high])
+
+
+def test_the_interval_of_a_ratio_holds_the_true_one():
+    rng = np.random.default_rng(2)
+    shared = rng.lognormal(sigma=0.5, size=(1000, 30))
+    above, below = (shared * scale * rng.gamma(10, 0.1, shared.shape) for scale in (3, 1))
+    ends = np.array([ratio_of_means(*pair)[1:] for pair in zip(above, below, strict=True)])
+    assert 0.92 < np.mean((ends[:, 0] < 3) & (ends[:, 1] > 3)) < 0.97

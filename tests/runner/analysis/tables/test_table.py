@@ -75,3 +75,34 @@ def test_several_jobs_are_never_pooled(tmp_path):
     with pytest.raises(InputError, match="choose one with --job"):
         table(store)
     assert table(store, job="other")["a"].item() == 2
+
+
+def test_each_value_may_have_its_own_statistic_unit_and_divisor(store):
+    values = ["max seconds", "sum optimal", "wins objective", "seconds/nodes", "ratio"]
+    frame = table(store, value=values, unit=["ms", "mW"])
+    assert list(frame.loc[2, (slice(None), "exact")]) == pytest.approx([1000, 3, 3, 1000 / 7, 1])
+    quick = frame.xs("quick", axis="columns", level=1).loc[2]
+    assert list(quick.dropna()) == pytest.approx([30, 0, 0, 1.1])
+
+
+def test_measures_side_by_side_or_as_rows(store, tmp_path):
+    keys = {"value": ["objective", "nodes"], "names": {"nodes": "N"}}
+    table(store, across=True, out=[tmp_path / "t.md", tmp_path / "t.tex"], **keys)
+    header = "| Users | exact: Mean power (W) | exact: N | quick: Mean power (W) |"
+    assert header in (tmp_path / "t.md").read_text()
+    assert r"\cmidrule(r){2-3}" in (tmp_path / "t.tex").read_text()
+    table(store, rows=[], out=tmp_path / "t.md", **keys)
+    assert "| N | 7 | - |" in (tmp_path / "t.md").read_text()
+    assert list(table(store, "solver", columns=None, **keys).columns) == ["objective", "nodes"]
+
+
+def test_a_parameter_that_is_not_swept_can_run_down(tmp_path):
+    scenario = {"demand_bits": {"uniform": [1, 3]}}
+    frame = table(store_of(tmp_path, [row("a", 1.0, scenario=scenario)]), "scenario.demand_bits")
+    assert list(frame.index) == ["1 to 3"]
+
+
+def test_a_key_stays_numeric_beside_a_job_that_has_a_range_there(tmp_path):
+    rows = [row("a", 1.0, params={"demand_bits": bits}) for bits in (2, 10)]
+    rows.append(row("a", 1.0, job="other", scenario={"demand_bits": {"uniform": [1, 3]}}))
+    assert list(table(store_of(tmp_path, rows), job="job").index) == [2, 10]

@@ -1,5 +1,7 @@
 """The heuristics and the paper's methods."""
 
+from unittest import mock
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,7 +10,9 @@ from tests.solvers.contract import assert_brackets, assert_solves, ticking_clock
 from tests.solvers.noma.oracle import drawn, equal_rate_optimum_w, optimum_w, tiny_instances
 from wavebound.solvers import Status, solve
 from wavebound.solvers.noma import Instance
+from wavebound.solvers.noma.exact.incumbent import Incumbent
 
+AS_PRINTED = {"branching": "longest_edge", "perspective": False}
 HEURISTICS = {"greedy": {}, "dc": {"max_iterations": 4}, "random_pairing": {}, "equal_rate": {}}
 
 
@@ -39,12 +43,29 @@ def test_heuristics_come_near_the_optimum(name, limit):
     assert np.median(ratios) < limit
 
 
+@pytest.mark.parametrize("options", [{}, AS_PRINTED])
 @pytest.mark.parametrize("users_per_subcarrier", [1, 2])
-def test_bnb_converges_on_a_tiny_instance(users_per_subcarrier):
+def test_bnb_converges_on_a_tiny_instance(users_per_subcarrier, options):
     instance = Instance(
         threshold=[[4, 1], [2, 3]], demand_bps_hz=[2, 1], users_per_subcarrier=users_per_subcarrier
     )
-    assert_solves(solve(instance, "bnb", gap=0.02), optimum_w(instance))
+    assert_solves(solve(instance, "bnb", gap=0.02, options=options), optimum_w(instance))
+
+
+@pytest.mark.parametrize(("users", "subcarriers"), [(3, 3), (4, 3), (5, 3)])
+@pytest.mark.parametrize("drop", range(2))
+def test_bnb_bounds_hold_without_a_good_solution_to_hide_behind(users, subcarriers, drop):
+    instance = drawn(drop, users=users, subcarriers=subcarriers)
+    with mock.patch.object(Incumbent, "offer_rounded"), ticking_clock():
+        result = solve(instance, "bnb", gap=0, time_limit_s=600)
+    assert_brackets(result, optimum_w(instance, sweeps=60), tolerance=1e-6)
+
+
+def test_at_the_papers_size_bnb_converges_and_dc_comes_near():
+    instances = [drawn(drop, users=7, subcarriers=4) for drop in range(5)]
+    optima = np.array([solve(each, gap=0).objective for each in instances])
+    assert_solves(solve(instances[0], "bnb", gap=0.01), optima[0])
+    assert np.median([solve(each, "dc").objective for each in instances] / optima) < 1.03
 
 
 @given(tiny_instances())

@@ -61,3 +61,15 @@ def test_preprocessing_claims_only_what_holds(seed, kind):
 def test_the_three_outcomes_of_preprocessing(demand_bps, status):
     instance = Instance(demand_bps=demand_bps, noise_w=[1, 1], bandwidth_hz=1, power_w=2)
     assert solve(instance, "preprocess").status is status
+
+
+def test_without_pre_emptive_cuts_the_trace_shows_plateaus():
+    instance = draw(users=4, subcarriers=8, demand_ratio=0.5)
+    alone = {"preprocess": False, "warm_start": False}
+    quick = solve(instance, "oa", options=alone)
+    slow = solve(instance, "oa", options=alone | {"preemptive_cuts": False, "loose_milps": True})
+    assert quick.status == slow.status == "optimal"
+    assert slow.counters["iterations"] > 2 * quick.counters["iterations"]
+    bounds = {point.iteration: point.upper_bound for point in slow.trace}
+    assert list(bounds) == list(range(1, int(slow.counters["iterations"]) + 1))
+    assert bounds[2] == pytest.approx(bounds[1])
