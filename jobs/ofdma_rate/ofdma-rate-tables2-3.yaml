@@ -14,7 +14,7 @@ tables:
     rows: users
     columns: demand_ratio
     value: sum infeasible
-    solvers: oa
+    solvers: [oa, exact]
     where: demand_ratio >= 0.97
     names: {sum infeasible: Number proved infeasible}
   - name: ofdma-rate-table3

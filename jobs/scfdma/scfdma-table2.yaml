@@ -21,6 +21,7 @@ tables:
   - name: scfdma-table2-delta
     rows: []
     value: [wins seconds, wins gap]
+    width_in: 4
     where: contains(solver, 'delta_w')
     names:
       ecg(delta_w=0.0001): δ = 0.1

@@ -10,7 +10,7 @@ time_limit_s: 60
 gap: 0.01
 tables:
   - name: scfdma-table6-small
-    rows: [scenario.users, scenario.subcarriers, scenario.slots]
+    rows: []
     value: [seconds, lower_bound, objective, gap]
     across: true
     solvers: [lp, ip, scg, ecg]

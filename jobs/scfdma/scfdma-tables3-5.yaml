@@ -36,16 +36,6 @@ solvers: [exact, greedy, rme, lp, scg, ecg]
 time_limit_s: 60
 gap: 0.01
 metrics: [characteristics]
-figures:
-  # The paper shows its hard instance of class 1.1. Ours is easy, so this takes a slow one.
-  - &convergence
-    name: scfdma-figure1
-    kind: bounds
-    x: iteration
-    unit: mW
-    solvers: [scg, ecg]
-    names: {scg: SCG, ecg: ECG}
-  - {<<: *convergence, name: scfdma-figure2, x: seconds}
 tables:
   - name: scfdma-table3
     rows: [case, scenario.users, scenario.subcarriers, scenario.slots, scenario.demand_bits]

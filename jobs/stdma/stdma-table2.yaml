@@ -16,6 +16,7 @@ tables:
     value: [objective, seconds, min seconds, max seconds]
     across: true
     unit: s
+    width_in: 7.16
     order: [cg_traditional, bnp_traditional]
     where: solver <> 'exact' AND integer = starts_with(solver, 'bnp')
     paired: false

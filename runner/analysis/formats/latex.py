@@ -58,6 +58,7 @@ _SPELLING |= {
 _POINTS_PER_INCH = 72.27
 _GUTTER_PT = 8
 _LEAST_HEADER_PT = 42
+_KEYS_SHARE = 0.45
 
 
 def escaped(text: str, *, math: bool = False) -> str:
@@ -140,7 +141,8 @@ def _fitted(
     """The width of each column, and the columns of each block."""
     headers = [_width_pt(own[0].own_header) for own in columns]
     cells = [max(_width_pt(cell) for each in own for cell in each.cells) for own in columns]
-    cells[:keys] = (min(width, 0.45 * room_pt / keys) for width in cells[:keys])
+    if sum(cells[:keys]) > _KEYS_SHARE * room_pt:
+        cells[:keys] = (min(width, _KEYS_SHARE * room_pt / keys) for width in cells[:keys])
     values = list(range(keys, len(columns)))
     runs = [list(run) for _, run in groupby(values, lambda at: columns[at][0].group)]
     for most in range(len(values), 0, -1):

@@ -20,7 +20,13 @@ class _Pair(NamedTuple):
 
 
 def paper_page(
-    paper: Paper, made: Mapping[str, Made], claims: Table, counts: Table, *, full: bool
+    paper: Paper,
+    made: Mapping[str, Made],
+    claims: Table,
+    counts: Table,
+    warnings: list[str],
+    *,
+    full: bool,
 ) -> bytes:
     gallery, pairs = Gallery(None, "pdf"), []
     for printed in paper.printed:
@@ -31,7 +37,13 @@ def paper_page(
         elif own is not None:
             pair.plates.extend(gallery.add_charts("", [(printed.name, own)]))
     return render_page(
-        "paper.html", paper=paper, pairs=pairs, claims=claims, counts=counts, full=full
+        "paper.html",
+        paper=paper,
+        pairs=pairs,
+        claims=claims,
+        counts=counts,
+        warnings=warnings,
+        full=full,
     )
 
 

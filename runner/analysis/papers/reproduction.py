@@ -10,6 +10,7 @@ from ...store.views import FAILED
 from ..exhibits.checking import checked
 from ..exhibits.writing import Made, make_exhibits, store_files, write_exhibits
 from ..formats.table import Column, Table
+from ..statistics.studies import read_studies
 from .claims import Finding, claims_table, find
 from .page import paper_page
 
@@ -28,11 +29,12 @@ def reproduce(
     jobs = [checked(run.read(full=full)) for run in paper.runs]
     made: dict[str, Made] = {}
     findings: dict[int, Finding] = {}
-    failures = []
+    failures, warnings = [], []
     for job in jobs:
         results, failed = run_job(job, out, options)
         query = f"SELECT count(*) FROM results WHERE {FAILED}"
         failures.append(failed + results.sql.execute(query).fetchall()[0][0])
+        warnings += read_studies(results).warnings
         exhibits = list(make_exhibits(results, job.name, job.exhibits))
         write_exhibits(results, job, exhibits)
         made |= {stem: each for stem, _, each in exhibits}
@@ -40,7 +42,7 @@ def reproduce(
         findings |= {place: find(results, claim) for place, claim in claims}
 
     claims = claims_table([findings[place] for place in range(len(paper.claims))])
-    page = paper_page(paper, made, claims, _counts(jobs, failures), full=full)
+    page = paper_page(paper, made, claims, _counts(jobs, failures), warnings, full=full)
     files = store_files(Store.open(out), {f"{name}.html": page})
     return Reproduction(claims, page, files, sum(failures))
 

@@ -8,7 +8,7 @@ Nothing makes s end up whole, so every point is rounded to a seating and given i
 from dataclasses import replace
 
 import numpy as np
-from pydantic import PositiveFloat, PositiveInt
+from pydantic import NonNegativeInt, PositiveFloat, PositiveInt
 from scipy import sparse
 
 from ....channel.arrays import Floats
@@ -34,6 +34,8 @@ class Options(Parameters):
     """Split each product anew at each step, to suit the last point. The paper keeps t = 1."""
     restart: bool = True
     """Once the seats move by less than ε, spend the iterations that are left on random starts."""
+    random_roundings: NonNegativeInt = 8
+    """Of each point, beside the nearest seating, with its seats as odds."""
 
 
 def solve(instance: Instance, progress: Progress, options: Options) -> None:
@@ -70,6 +72,11 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
         progress.count("iterations")
         *moved, share = x.reshape(3, *noise.shape)
         incumbent.offer_rounded(moved[1] + share)
+        for _ in range(options.random_roundings):
+            if not progress.budget.expired:
+                incumbent.offer_rounded(
+                    moved[1] * progress.budget.rng.exponential(size=share.shape)
+                )
         progress.mark()
         last, point = point, np.array(moved)
         if not options.restart:
