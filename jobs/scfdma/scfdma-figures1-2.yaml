@@ -2,7 +2,7 @@ name: scfdma-figures1-2
 description: Zhao et al., Figures 1 and 2, the bounds of scg and ecg by iteration and by time
 problem: scfdma
 seed: 1
-# Class 1.1. The paper's instance is hard, and ours at 60 dB closes at once, so this has 40 dB.
+# Class 1.1. At 60 dB it closes at once and leaves no curve to draw, so this has 40 dB.
 scenario:
   users: 20
   subcarriers: 60

@@ -37,9 +37,8 @@ def spec_schema() -> dict[str, Any]:
 
     for name in ("FigureSpec", "TableSpec"):
         for key, schema in definitions[name]["properties"].items():
-            if "array" in (
-                each.get("type") for each in schema.get("anyOf", [schema])
-            ):  # Each takes one item bare, and values of any type.
+            # Each list takes one item bare, and values of any type.
+            if any(each.get("type") == "array" for each in schema.get("anyOf", [schema])):
                 definitions[name]["properties"][key] = {
                     "description": schema.get("description", key)
                 }
