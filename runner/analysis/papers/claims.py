@@ -37,17 +37,24 @@ class Finding(NamedTuple):
     def verdict(self) -> str:
         if math.isnan(self.value):
             return "not measured"
-        if self._meets(np.fmin(self.low, self.value), np.fmax(self.high, self.value)):
+        low, high = np.fmin(self.low, self.value), np.fmax(self.high, self.value)
+        least, most = _agreeing(self.claim)
+        if high < least or most < low:
+            return f"differs: {self.claim.cause}" if self.claim.cause else "differs, cause unknown"
+        if math.isinf(most - least):  # As for "above", which an interval on both sides leaves open.
+            is_sure = least <= low and high <= most
+        else:
             doubt = _NEAR * abs(self.value)
-            is_near = self._meets(self.value - doubt, self.value + doubt)
-            return "reproduced" if is_near else "too few samples to tell"
-        return f"differs: {self.claim.cause}" if self.claim.cause else "differs, cause unknown"
+            is_sure = least - doubt <= self.value <= most + doubt
+        return "reproduced" if is_sure else "too few samples to tell"
 
-    def _meets(self, low: float, high: float) -> bool:
-        least, most = self.claim.at_least, self.claim.at_most
-        if (stated := self.claim.paper) is not None:
-            least, most = stated - _LEEWAY * abs(stated), stated + _LEEWAY * abs(stated)
-        return bool((most is None or low <= most) and (least is None or least <= high))
+
+def _agreeing(claim: Claim) -> tuple[float, float]:
+    """The least and the greatest value that agree with the paper."""
+    if (stated := claim.paper) is not None:
+        return stated - _LEEWAY * abs(stated), stated + _LEEWAY * abs(stated)
+    least, most = claim.at_least, claim.at_most
+    return -math.inf if least is None else least, math.inf if most is None else most
 
 
 def find(results: Results, claim: Claim) -> Finding:
@@ -67,7 +74,8 @@ def claims_table(findings: list[Finding]) -> Table:
     note = (
         f"A claim is reproduced if our interval comes within {_LEEWAY:.0%} of the paper's value, "
         f"or meets the range that stands for its words, and our value is within {_NEAR:.0%} "
-        "of that. A value without an interval is of one drop."
+        "of that. Words with one limit need the whole interval on their side. "
+        "A value without an interval is a count, or of one drop."
     )
     return Table([Column(*each, numeric=False) for each in cells.items()], 1, notes=[note])
 

@@ -83,6 +83,7 @@ def test_an_unknown_paper_is_refused_with_the_choices(capfd):
         ({"paper": 10}, (9, 8, 9.4), "differs, cause unknown"),
         ({"paper": 10}, (2, 0, 30), "too few samples to tell"),
         ({"at_least": 2}, (50, math.nan, math.nan), "reproduced"),
+        ({"at_least": 2}, (3, 1, 5), "too few samples to tell"),
         ({"at_most": 2, "cause": "luck"}, (5, 4, 6), "differs: luck"),
         ({"paper": 10}, (math.nan,) * 3, "not measured"),
     ],
