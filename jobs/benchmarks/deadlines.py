@@ -1,5 +1,6 @@
 """How late each built-in solver returns from instances that are far too large for its limit."""
 
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +45,12 @@ _SCENARIOS: list[tuple[str, dict[str, Any]]] = [
 
 
 def deadlines(folder: Path) -> None:
+    # Its peak of memory would count for every command that this process starts afterwards.
+    with ProcessPoolExecutor(1) as child:
+        child.submit(_time_all).result()
+
+
+def _time_all() -> None:
     latest_s, late, solves = 0.0, 0, 0
     for name, parameters in _SCENARIOS:
         problem = find_problem(name)

@@ -57,7 +57,8 @@ def bounds_chart(results: Results, study: Study, spec: FigureSpec) -> Chart:
     x_unit = measure_unit(study, Measure(field), spec.x_unit)
     if spec.instance == EVERY_INSTANCE:
         keys = np.unique(study.rows["instance_key"])[:_MOST_INSTANCES].tolist()
-        over = f"{statistic_words(spec.statistic)} over {counted(len(keys), 'instance')}"
+        count = counted(len(keys), "instance") + " in all" * bool(spec.lines)
+        over = f"{statistic_words(spec.statistic)} over {count}"
         caption = f"The {over}, from where each has a value. A solve that has ended keeps its last."
     elif rows := traced_rows(results, study, spec.instance):
         keys, caption = [rows[0]["instance_key"]], f"On {describe_instance(results, rows[0])}."

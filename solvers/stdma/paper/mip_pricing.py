@@ -19,6 +19,8 @@ _POWER_MARGIN = 10 * MIP_FEASIBILITY
 """Keeps groups that just reach their limits clear of the back end's tolerances."""
 _COST_SCALE = 1e4
 """Puts the back end's absolute tolerance on the objective below the smallest gap."""
+_BUILDING_S_PER_PAIR = 2e-7
+"""Building the model cannot be interrupted, so it is not begun without the time for it."""
 
 
 class Options(Parameters):
@@ -34,8 +36,11 @@ class MipPricing:
         self._cores: list[Ints] = []
 
     def search(self, frame: Frame, duals: Floats, capped: Bools) -> Priced:
-        links = np.flatnonzero(duals > 0)
+        links, best = np.flatnonzero(duals > 0), np.zeros(duals.size, np.bool_)
         require_memory(links.size**2)
+        if frame.progress.budget.remaining_s < links.size**2 * _BUILDING_S_PER_PAIR:
+            frame.progress.message = "stopped with too little time left to build the pricing model"
+            return Priced(best, math.inf)
         network = restrict(frame.network, links)
         builder, active = _model(network, duals[links])
         for group in capped[~capped[:, duals <= 0].any(axis=1)]:
@@ -45,7 +50,6 @@ class MipPricing:
             if (duals[core] > 0).all():
                 _forbid(builder, active[np.searchsorted(links, core)])
 
-        best = np.zeros(duals.size, np.bool_)
         while True:
             remaining_s = frame.progress.budget.remaining_s
             result = solve_mip(builder.build(), remaining_s, backend=self._backend)
