@@ -30,6 +30,7 @@ _BYTES_PER_NONZERO = 1200
 """Peak memory of the hungriest back end, SCIP, on a model of three million non-zeros."""
 _LOADING_S_PER_NONZERO = 1e-6
 """Handing a model over cannot be interrupted, so it is not begun without the time for it."""
+_AT_LIMIT = "stopped at the limit of the MIP solver"
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class MipResult:
     value: float = math.inf
     bound: float = -math.inf
     nodes: int = 0
+    message: str | None = None
+    """Why the back end did not finish, which may be before the time is up."""
 
     @property
     def infeasible(self) -> bool:
@@ -74,7 +77,7 @@ def solve_mip(
         raise Declined("cp_sat takes no continuous variables; choose the back end highs or scip")
     deadline_s = time.monotonic() + time_limit_s
     if time_limit_s <= 0 or time_limit_s + GRACE_S < model.matrix.nnz * _LOADING_S_PER_NONZERO:
-        return MipResult()
+        return MipResult(message="stopped with too little time left to load the MIP")
     proto, parameters = (
         _model_proto(model.without_tiny_terms()),
         _parameters(backend, gap, max_nodes),
@@ -85,7 +88,7 @@ def solve_mip(
 
     arguments = (proto, _SOLVER_TYPES[backend], parameters, hints)
     result = call_in_time(mathopt.solve, arguments, deadline_s - time.monotonic(), model.matrix.nnz)
-    return MipResult() if result is None else _read(result)
+    return MipResult(message=_AT_LIMIT) if result is None else _read(result)
 
 
 def _model_proto(model: LinearModel) -> model_pb2.ModelProto:
@@ -140,11 +143,12 @@ def _read(result: result_pb2.SolveResultProto) -> MipResult:
     reason, nodes = result.termination.reason, result.solve_stats.node_count
     if reason == result_pb2.TERMINATION_REASON_INFEASIBLE:
         return MipResult(bound=math.inf, nodes=nodes)
-    trusted = (
-        result_pb2.TERMINATION_REASON_OPTIMAL,
-        result_pb2.TERMINATION_REASON_FEASIBLE,
-        result_pb2.TERMINATION_REASON_NO_SOLUTION_FOUND,
-    )
+    trusted = {
+        result_pb2.TERMINATION_REASON_OPTIMAL: None,
+        result_pb2.TERMINATION_REASON_FEASIBLE: _AT_LIMIT,
+        result_pb2.TERMINATION_REASON_NO_SOLUTION_FOUND: _AT_LIMIT,
+    }
+    message = trusted.get(reason, "stopped where the MIP solver failed")
     bound = result.termination.objective_bounds.dual_bound
     if reason not in trusted or not math.isfinite(bound):
         bound = -math.inf
@@ -152,5 +156,5 @@ def _read(result: result_pb2.SolveResultProto) -> MipResult:
         if solution.HasField("primal_solution"):
             primal = solution.primal_solution
             x, value = np.array(primal.variable_values.values), primal.objective_value
-            return MipResult(x, value, min(bound, value), nodes)
-    return MipResult(bound=bound, nodes=nodes)
+            return MipResult(x, value, min(bound, value), nodes, message)
+    return MipResult(bound=bound, nodes=nodes, message=message)

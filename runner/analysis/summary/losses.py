@@ -129,7 +129,7 @@ def _instances(
 def _constraints(results: Results, study: Study, solver: str) -> Table:
     query = f"""
         SELECT split_part(message, ':', 1) AS name, count(*) AS answers, min(instance_id),
-            arg_min(trim(substr(message, len(name) + 2)), instance_id)
+            arg_min(trim(regexp_replace(message, '^[^:]*:?', '')), instance_id)
         FROM selected WHERE job = ? AND solver = ? AND status = 'invalid'
         GROUP BY name ORDER BY answers DESC, name LIMIT {_MOST_CONSTRAINTS}
     """

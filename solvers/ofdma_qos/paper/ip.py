@@ -44,6 +44,7 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
             backend=options.backend,
         )
         progress.count("nodes", result.nodes)
+        progress.message = result.message
         if result.x is None:
             progress.prove(min(scale * result.bound, progress.value))
             return

@@ -89,6 +89,7 @@ def _solve_relaxation(
             model.build(), progress.budget.remaining_s, gap=gap, backend=options.backend
         )
     progress.count("milp_nodes", result.nodes)
+    progress.message = result.message
     if result.x is not None:
         preprocess.offer_served(instance, system, *model.decisions(result.x), progress)
 

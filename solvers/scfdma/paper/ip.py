@@ -46,6 +46,7 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
             model = builder.build()
         result = solve_mip(model, budget.remaining_s, gap=budget.gap, backend=options.backend)
         progress.count("nodes", result.nodes)
+        progress.message = result.message
         short = []
         if result.x is not None:
             taken = result.x[variables] > 0.5

@@ -53,6 +53,7 @@ class MipPricing:
         while True:
             remaining_s = frame.progress.budget.remaining_s
             result = solve_mip(builder.build(), remaining_s, backend=self._backend)
+            frame.progress.message = result.message
             if result.x is None:
                 return Priced(best, 0.0 if result.infeasible else math.inf)
             chosen = np.flatnonzero(np.round(result.x[active]))

@@ -4,11 +4,14 @@ import itertools
 import numpy as np
 import pytest
 
+from wavebound.channel import Streams
+from wavebound.solvers import solve
 from wavebound.solvers.core.problem import Declined
-from wavebound.solvers.engines import child, mathopt
+from wavebound.solvers.engines import child, mathopt, mip
 from wavebound.solvers.engines.lp import LinearProgram
 from wavebound.solvers.engines.mip import require_memory, solve_mip
 from wavebound.solvers.engines.model import ModelBuilder
+from wavebound.solvers.problems import find_problem
 
 COST = np.array([4.0, 3.0, 5.0, 2.5, 6.0])
 SIZE = np.array([3.0, 2.0, 4.0, 1.0, 5.0])
@@ -63,3 +66,14 @@ def test_what_a_back_end_prints_stays_out_of_standard_output(monkeypatch, capfd)
     library.puts(b"answer")
     library.fflush(None)
     assert capfd.readouterr().out == "answer\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "solver"),
+    [("scfdma", "ip"), ("ofdma_qos", "ip"), ("ofdma_rate", "oa"), ("stdma", "bnp_traditional")],
+)
+def test_a_method_says_so_when_its_model_is_too_large_for_its_time(name, solver, monkeypatch):
+    monkeypatch.setattr(mip, "_LOADING_S_PER_NONZERO", 1e6)
+    parameters = {"extra_gain_db": 60} if name == "scfdma" else {}
+    instance = find_problem(name).scenario.parse(parameters).draw(Streams(2))
+    assert "too little time left to load" in solve(instance, solver, gap=0).message
