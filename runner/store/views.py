@@ -1,18 +1,18 @@
 """A store's rows as SQL views."""
 
 import glob
-import json
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import duckdb
 import pyarrow as pa
 
 from ...solvers.core.result import Status
+from .axes import axes_of, column_name, parsed, shared_column
 from .metrics import register_values, shown_metrics
 from .records import LastRun, Record, last_runs
 from .schema import SCHEMA
@@ -203,16 +203,16 @@ def open_results(store: Store, job: "Job | None" = None, *, latest: bool = False
     for point in points:
         if point in shown_points:
             points_of_job[point[0]].append(point)
-    swept = {name: _axes(its_points) for name, its_points in points_of_job.items()}
+    swept = {name: axes_of(its_points) for name, its_points in points_of_job.items()}
     axes = dict.fromkeys(axis for names in swept.values() for axis in names)
 
     keys = {
         f"point_{name}": pa.array([point[index] for point in points], pa.string())
         for index, name in enumerate(("job", "params", "scenario"))
     }
-    values = [_parsed(scenario) | _parsed(params) for _, params, scenario in points]
+    values = [parsed(scenario) | parsed(params) for _, params, scenario in points]
     columns = {
-        column_name(axis): _shared_column(
+        column_name(axis): shared_column(
             [point.get(axis) for point in values],
             [axis in swept.get(job, ()) for job, *_ in points],
         )
@@ -258,51 +258,3 @@ def _confine(sql: duckdb.DuckDBPyConnection, parts: Sequence[Path]) -> None:
         SET enable_external_access = false;
         SET lock_configuration = true
     """)
-
-
-def _axes(points: Iterable[tuple[str, str | None, str | None]]) -> list[str]:
-    """The swept keys, and those that were edited between runs: no mean may mix their values."""
-    axes: dict[str, None] = {}
-    scenarios: dict[tuple[str, str | None], list[dict[str, Any]]] = defaultdict(list)
-    for job, params, scenario in points:
-        axes |= dict.fromkeys(_parsed(params))
-        if scenario:
-            scenarios[job, params].append(_parsed(scenario))
-    for first, *others in scenarios.values():
-        axes |= {
-            key: None
-            for other in others
-            for key in first | other
-            if other.get(key) != first.get(key)
-        }
-    return list(axes)
-
-
-def _parsed(text: str | None) -> dict[str, Any]:
-    return json.loads(text) if text else {}
-
-
-def column_name(axis: str) -> str:
-    return f"param_{axis}" if axis in SCHEMA.names else axis
-
-
-def _shared_column(values: list[Any], is_swept: list[bool]) -> pa.Array:
-    """A key that jobs sweep over numbers stays numeric, whatever another job has in its place."""
-    swept = [value for value, own in zip(values, is_swept, strict=True) if own]
-    if all(type(value) in (int, float) for value in swept):
-        values = [value if type(value) in (int, float) else None for value in values]
-    return axis_column(values)
-
-
-def axis_column(values: list[Any]) -> pa.Array:
-    """Numbers and truth values as they are; anything else, and any mixture, as text."""
-    kinds = {type(value) for value in values if value is not None}
-    if kinds <= {int, float} or kinds == {bool}:
-        whole = kinds == {int} and all(abs(value or 0) < 2**63 for value in values)
-        return (
-            pa.array(values)
-            if whole or kinds == {bool}
-            else pa.array([None if v is None else float(v) for v in values], pa.float64())
-        )
-    texts = [v if v is None or isinstance(v, str) else json.dumps(v) for v in values]
-    return pa.array(texts, pa.string())

@@ -15,8 +15,8 @@ from ....solvers.problems import find_problem
 from ...files.file_root import FileRoot
 from ...spec.exhibits import TRACED, FigureSpec, Listed, TableSpec
 from ...spec.job import Job
+from ...store.axes import axis_column, column_name
 from ...store.schema import SCHEMA
-from ...store.views import axis_column, column_name
 from ...worker.tasks import make_instance
 from ..formats.units import multiples
 from ..formats.words import value_text
