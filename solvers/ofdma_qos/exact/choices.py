@@ -55,6 +55,8 @@ class Scope(NamedTuple):
     """With i = user·subchannels + subchannel, that pair has choices[start[i] : start[i + 1]]."""
     forced: Bools
     """The subchannels that must be used. Only one user has choices on each of them."""
+    front_size: int = 128
+    """The labels that `labelling` keeps for each number of units. Fewer are faster and rougher."""
 
 
 @kernel

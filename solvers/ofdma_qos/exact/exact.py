@@ -1,4 +1,4 @@
-"""Branch and price, started by an auction and narrowed by reduced-cost fixing.
+"""Branch and price, started by an auction or a market, and narrowed by reduced-cost fixing.
 
 Every bound is the Lagrangian one of `price_users`. The master only suggests prices and branches.
 """
@@ -10,13 +10,15 @@ import numpy as np
 from ....channel.arrays import Floats, Ints
 from ...core.problem import NoOptions
 from ...core.progress import Progress
+from ...engines.market import Trading
 from ...engines.tolerances import INTEGRALITY
 from ...engines.tree import Branch, search_tree
 from ..instance import Instance
 from .branching import Node, flows, split, undecided_choice, weightiest_set
 from .choices import IDLE, Scope
 from .fixing import surcharges
-from .heuristic import auction, round_prices, search
+from .heuristic import auction, round_prices
+from .market import SubchannelMarket
 from .master import LoadingMaster
 from .model import Model, build_model
 
@@ -24,6 +26,9 @@ _AUCTION_ROUNDS_PER_ROOT = 5
 """Times the square root of the subchannels: the larger the master, the more a good start saves."""
 _SHARE_OF_BIDS_KEPT = 0.25
 _MAX_IDLE_PASSES = 5
+_MARKET_ROWS = 160
+"""From so many users and subchannels on, the market finds prices sooner than the simplex method."""
+_DIVES_OF_PATIENCE = 4
 _MAX_ROWS = 2500
 """The master's basis inverse is dense."""
 
@@ -33,16 +38,29 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
     if model.settle_plain_cases(progress):
         return
     progress.prove(model.alone.bound)
-    if instance.users + instance.subchannels > _MAX_ROWS:
-        _, prices = search(model, progress)
-        progress.prove(min(model.price(model.whole, prices).bound, progress.value))
+    rows, prices = instance.users + instance.subchannels, None
+    if rows >= _MARKET_ROWS:
+        prices = _trade(model, progress)
+    if progress.done:
+        return
+    if rows > _MAX_ROWS:
         progress.message = f"no branching beyond {_MAX_ROWS} users and subchannels together"
         return
 
     master = LoadingMaster(model, progress)
-    prices = _start(model, master, progress)
+    prices = _start(model, master, progress) if prices is None else prices
     root = Node.of(model, model.whole.choices, model.whole.forced, prices)
     search_tree(Branch(progress.bound, root), _Search(model, master, progress).expand, progress)
+
+
+def _trade(model: Model, progress: Progress) -> Floats:
+    """Prices from the market, after a first rounding in case the time is short."""
+    market = SubchannelMarket(model, progress)
+    prices = market.first_prices()
+    round_prices(model, model.whole, prices, np.full(market.goods, IDLE), progress)
+    trading = Trading(market, prices, progress)
+    trading.run(_DIVES_OF_PATIENCE)
+    return trading.prices
 
 
 def _start(model: Model, master: LoadingMaster, progress: Progress) -> Floats:

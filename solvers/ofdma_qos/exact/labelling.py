@@ -9,8 +9,7 @@ from ...engines.kernel import kernel
 from .choices import IDLE, MOST_UNITS, Menu, Scope
 from .knapsack import completions, cost_table, net_of_rounding
 
-_MAX_FRONT = 128
-_MAX_LABELS = 1 << 15
+_MAX_LABELS = 1 << 18
 _SHARES_OF_GAP = (1 / 32, 1 / 8, 1 / 3, 1.0)
 
 
@@ -53,7 +52,7 @@ def improve_loading(
             menu, scope, user, order, prices, weight, limit_w, tables, ceiling, loading
         )
         bound = max(bound, min(found, dropped))
-        if found < ceiling or ceiling == best or dropped < np.inf:
+        if found < ceiling or ceiling == best:
             break
     return min(bound, best)
 
@@ -80,8 +79,9 @@ def _search(
     widest = scope.start[(user + 1) * loading.size] - scope.start[user * loading.size]
     cost, power_w = np.empty(_MAX_LABELS), np.empty(_MAX_LABELS)
     parent, last_choice = np.empty(_MAX_LABELS, np.int64), np.empty(_MAX_LABELS, np.int64)
-    fronts, sizes = np.empty((demand + 1, _MAX_FRONT), np.int64), np.zeros(demand + 1, np.int64)
-    extended, moves = np.empty(_MAX_FRONT, np.int64), np.empty(widest + 1, np.int64)
+    room = scope.front_size
+    fronts, sizes = np.empty((demand + 1, room + 1), np.int64), np.zeros(demand + 1, np.int64)
+    extended, moves = np.empty(room, np.int64), np.empty(widest + 1, np.int64)
     cost[0] = power_w[0] = 0.0
     fronts[demand, 0], sizes[demand], labels, dropped = 0, 1, 1, np.inf
     charged, terms = weight * limit_w, order.size + 1
@@ -120,7 +120,7 @@ def _search(
                         continue
                     if not _clear_front(fronts, sizes, left, cost, power_w, new_cost, new_w):
                         continue
-                    if sizes[left] == _MAX_FRONT or labels == _MAX_LABELS:
+                    if labels == _MAX_LABELS:
                         dropped = min(dropped, bound)
                         continue
                     fronts[left, sizes[left]] = label if choice == IDLE else labels
@@ -129,6 +129,9 @@ def _search(
                         cost[labels], power_w[labels] = new_cost, new_w
                         parent[labels], last_choice[labels] = label, choice
                         labels += 1
+                    if sizes[left] > room:
+                        worst = _drop_worst(fronts, sizes, left, cost, power_w, weight)
+                        dropped = min(dropped, net_of_rounding(worst + rest, charged, terms))
 
     for slot in range(sizes[0]):
         label = fronts[0, slot]
@@ -160,3 +163,18 @@ def _clear_front(
             sizes[front] -= 1
             fronts[front, slot] = fronts[front, sizes[front]]
     return True
+
+
+@kernel
+def _drop_worst(
+    fronts: Ints, sizes: Ints, front: int, cost: Floats, power_w: Floats, weight: float
+) -> float:
+    """Remove the label of greatest cost + weight·power, and return that sum."""
+    worst, greatest = 0, -np.inf
+    for slot in range(sizes[front]):
+        label = fronts[front, slot]
+        if cost[label] + weight * power_w[label] > greatest:
+            worst, greatest = slot, cost[label] + weight * power_w[label]
+    sizes[front] -= 1
+    fronts[front, worst] = fronts[front, sizes[front]]
+    return float(greatest)

@@ -95,10 +95,10 @@ def evaluate(
                 continue
             c, worth, follows = channel[user], weight[user] + prices[user], 1.0
             link = (bandwidth, noise[c, i], gain[c, i], cap, max_rate[c, i])
-            power, rate = _pour(worth / power_price, log_level[user], link)
+            power, rate = pour(worth / power_price, log_level[user], link)
             if rate > demand[user]:  # Beyond the demand, rate is worth its weight alone.
                 worth, follows = weight[user], 0.0
-                power, rate = _pour(worth / power_price, log_base[user], link)
+                power, rate = pour(worth / power_price, log_base[user], link)
                 if rate < demand[user]:
                     worth, rate = 0.0, demand[user]
                     power = noise[c, i] * math.expm1(rate / bandwidth)
@@ -142,7 +142,7 @@ def evaluate(
 
 
 @kernel
-def _pour(level: float, log_level: float, link: tuple[float, ...]) -> tuple[float, float]:
+def pour(level: float, log_level: float, link: tuple[float, ...]) -> tuple[float, float]:
     """The power and rate of a subcarrier at a water level."""
     bandwidth, noise, gain, cap, max_rate = link
     power = bandwidth * level - noise

@@ -4,10 +4,10 @@ import math
 
 from ....channel.arrays import Ints
 from ...core.progress import Progress
-from ...core.tolerances import SMALLEST_GAP
+from ...core.tolerances import ROUNDING, SMALLEST_GAP
 from .local_search import sweep
 from .slack import offer_assignment
-from .system import System
+from .system import System, for_bounds
 
 _COARSEST_GAP = 1e-3
 """Relaxations are solved at least as finely as this gap needs, or they would guide badly."""
@@ -23,6 +23,8 @@ class Incumbent:
     def __init__(self, system: System, progress: Progress) -> None:
         self.system, self.progress = system, progress
         self.gap = min(max(progress.budget.gap, SMALLEST_GAP), _COARSEST_GAP)
+        self.floor = float(system.weight @ for_bounds(system).demand) * (1 - ROUNDING)
+        """The worth of the demands. A bound below it proves that there is no solution."""
         self._tried: set[int] = set()
 
     @property

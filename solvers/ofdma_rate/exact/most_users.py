@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....channel.arrays import Bools, Ints
+from ....channel.arrays import Bools, Floats, Ints
 from ...core.progress import Progress
 from ...core.result import Sense
 from ...core.solution import BaseSolution
+from ...engines.columns import Columns
+from ...engines.market import Trading
 from ...engines.tree import Branch, search_tree
 from ..solution import UNUSED, Solution
+from .market import MANY_USERS, SubcarrierMarket
 from .most_rate import maximise_rate
 from .region import whole_region
 from .relaxation import Prices, Relaxation
@@ -50,7 +53,12 @@ def maximise_users(system: System, progress: Progress, *, complete: bool) -> Non
         if complete:
             _bisect(system, progress, ranking, complete=True)
     elif capacity(system).rate > 0:
-        _ChoiceSearch(system, progress).run(complete=complete)
+        if system.demand.size >= MANY_USERS:
+            market = _UsersMarket(system, progress)
+            prices = market.first_prices(capacity(system))
+            Trading(market, prices, progress, proves=complete).run(int(complete))
+        if system.demand.size < MANY_USERS or (complete and not progress.done):
+            _ChoiceSearch(system, progress).run(complete=complete)
     elif complete:
         progress.prove(progress.value)
 
@@ -105,6 +113,33 @@ def _bisect(system: System, progress: Progress, ranking: Ints, *, complete: bool
             most = count - 1
         if outcome.infeasible:
             progress.prove(most)
+
+
+class _UsersMarket(SubcarrierMarket):
+    """Pays 1 for each user served, and nothing for rate."""
+
+    def __init__(self, system: System, progress: Progress) -> None:
+        unweighted = system._replace(weight=np.zeros_like(system.weight))
+        super().__init__(unweighted, progress, objective=system.demand.size, reward=1.0)
+        self._weighted = system
+        self._tried: set[bytes] = set()
+
+    @property
+    def cutoff(self) -> float:
+        return -(math.floor(self._progress.cutoff) + 1 - 2 * _COUNT_MARGIN)
+
+    def prove(self, bound: float) -> None:
+        self._progress.prove(np.floor(_COUNT_MARGIN - bound))
+
+    def settle(self, favourites: Columns, owner: Ints, prices: Floats) -> None:
+        """Try to serve the users who pay least at these prices."""
+        bound, _ = self.survey(prices)
+        demand = self._system.demand
+        ranking = np.lexsort((-self._selection.value, demand > 0))
+        ranking = ranking[: int(min(_COUNT_MARGIN - bound, demand.size))]
+        if (key := np.sort(ranking).tobytes()) not in self._tried:
+            self._tried.add(key)
+            _bisect(self._weighted, self._progress, ranking, complete=False)
 
 
 class _ChoiceSearch:

@@ -40,8 +40,7 @@ class PriceSearch:
         system = for_bounds(incumbent.system)
         self._incumbent, self._limit, self._complete = incumbent, limit, complete
         self._relaxation = Relaxation(system, incumbent.progress, incumbent.gap)
-        # Every solution meets the demands, so a bound below their worth proves that there is none.
-        self._floor = float(system.weight @ system.demand) * (1 - ROUNDING)
+        self._floor = incumbent.floor
         self._strongest_first = np.argsort(-system.max_rate.max(axis=0), kind="stable")
         self._expanded = 0
         self._gains: dict[Split, float] = {}

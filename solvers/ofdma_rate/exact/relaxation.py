@@ -12,6 +12,7 @@ import numpy as np
 from ....channel.arrays import Floats
 from ...core.problem import Declined
 from ...core.progress import Progress
+from ...engines.stall import Stall
 from .dual import evaluate, new_point
 from .newton import newton_step
 from .region import Region
@@ -28,7 +29,7 @@ _FIRST_TEMPERATURE = 0.05
 _COOLING, _PROBE = 0.25, 0.01
 _SETTLED = 0.02
 """The decrease that is left at one temperature when it is lowered, in units of it."""
-_MAX_STEPS = 200
+_MAX_STEPS, _STEPS_OF_PATIENCE = 200, 25
 _MAX_BACKTRACKS, _BACKTRACK, _SUFFICIENT_DECREASE = 10, 0.3, 0.1
 _LEAST_DAMPING, _LIGHT_DAMPING, _FIRST_DAMPING, _DAMPING_DECAY = 1e-12, 1e-4, 1e-3, 0.1
 """Some damping keeps the Hessian regular. Only a lightly damped step shows that little is left."""
@@ -86,11 +87,14 @@ class Relaxation:
 
     def _minimise(self, region: Region, start: Prices, cutoff: float) -> Prices:
         (prices, temperature, bound), damping = start, _FIRST_DAMPING
+        stall = Stall(_STEPS_OF_PATIENCE)
         for steps_left in reversed(range(_MAX_STEPS)):
             self._progress.count("iterations")
             value, self.point_bound, regret = self._evaluate(region, prices, temperature, full=True)
             bound = min(bound, self.point_bound)
             if bound < cutoff or not steps_left or self._progress.budget.expired:
+                break
+            if stall.stalled(-bound, -cutoff):
                 break
 
             step, decrease = self._step(prices, self.point.gradient, damping / temperature)

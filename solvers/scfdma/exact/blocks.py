@@ -8,7 +8,7 @@ import numpy as np
 import psutil
 from numpy.typing import NDArray
 
-from ....channel.arrays import Floats, Ints
+from ....channel.arrays import Bools, Floats, Ints
 from ...core.budget import Budget
 from ...core.problem import Declined
 from ...core.tolerances import LEAST, MAGNIFIED_ROUNDING
@@ -37,6 +37,11 @@ class Blocks(NamedTuple):
     """One past the last subcarrier."""
     cost: Floats
     """For each width from 0, in the unit of `Costs`."""
+
+    def only(self, kept: Bools) -> "Blocks":
+        places = np.flatnonzero(kept)
+        start = np.searchsorted(places, self.start)
+        return Blocks(start, self.share[places], self.first[places], self.end[places], self.cost)
 
 
 def demand_nats(instance: Instance, user: int) -> float:

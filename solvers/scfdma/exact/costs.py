@@ -41,6 +41,13 @@ class Costs:
             bound = math.ceil(bound / self.step * (1 - ROUNDING)) * self.step
         return self.plain_w(bound)
 
+    def needed(self, bound_w: float) -> float:
+        """A bound in the unit here for which `rounded_w` is at least `bound_w`, and hardly more."""
+        bound = bound_w / self.unit_w
+        if self.step and bound <= self.ceiling:
+            bound = (math.ceil(bound / self.step) - 1) * self.step
+        return min(bound, self.ceiling) * (1 + 2 * ROUNDING) + ROUNDING
+
     def prove(self, bound: float, progress: Progress) -> None:
         """Report a bound on the whole instance, rounded up."""
         progress.prove(self.rounded_w(bound))

@@ -15,6 +15,7 @@ Rules = NDArray[np.int8]
 FREE, BANNED, REQUIRED = 0, 1, 2
 SILENT = -1
 """Stands for the empty block."""
+NO_SURCHARGE = np.empty(0)
 
 
 class Fronts(NamedTuple):
@@ -37,10 +38,16 @@ def new_fronts(slots: int, blocks: int) -> Fronts:
 
 @kernel
 def fill_fronts(
-    blocks: Blocks, prices: Floats, tie_break: float, rules: Rules, fronts: Fronts
+    blocks: Blocks,
+    prices: Floats,
+    surcharge: Floats,
+    tie_break: float,
+    rules: Rules,
+    fronts: Fronts,
 ) -> bool:
     """Returns whether every slot has an option that keeps the rules.
 
+    `surcharge` has a further price for each block, or is empty.
     `tie_break` is charged for each cell and once more for each block. Very many plans cost the
     same, and it picks a compact one, which is in the way of fewer others.
     """
@@ -65,6 +72,7 @@ def fill_fronts(
         for block in range(np.uint64(blocks.start[slot]), np.uint64(blocks.start[slot + 1])):
             first, end = firsts[block], ends[block]
             cost = width_cost[end - first] + (running[end] - running[first])
+            cost += surcharge[block] if surcharge.size else 0.0
             if cost >= least or bans[end] != bans[first]:
                 continue
             if first <= latest_first and end >= earliest_end:

@@ -24,7 +24,7 @@ from ....channel.arrays import Floats, Ints
 from ...engines.kernel import kernel
 from .blocks import ENOUGH
 from .fronts import Fronts
-from .reach import fill_reach, follow_reach
+from .reach import fill_reach, follow_reach, grid_density
 
 States = NDArray[Any]
 """Choices for the slots revised so far, falling in share and in cost."""
@@ -176,7 +176,8 @@ def revise(fronts: Fronts, knapsack: Knapsack, order: Ints, max_states: int) -> 
 def _first_incumbent(fronts: Fronts, knapsack: Knapsack, order: Ints) -> tuple[float, float]:
     """Fill `reach`, and take its choice if it is cheaper. Returns its cost and the density."""
     best = _totals(fronts, knapsack.choice)[0]
-    density = fill_reach(fronts, order, best, knapsack.reach)
+    density = grid_density(best, knapsack.reach.shape[1])
+    fill_reach(fronts, order, best, density, knapsack.reach)
     followed = np.empty(order.size, np.int64)
     if follow_reach(fronts, order, knapsack.reach, density, followed):
         cost = _totals(fronts, followed)[0]

@@ -40,9 +40,17 @@ def negotiate(
     with progress.phase("negotiation"):
         if progress.done or not negotiation.settle(prices, manner, rules):
             return []
+        return polish(planner, progress, list(negotiation.plans.values()))
+
+
+def polish(planner: Planner, progress: Progress, plans: list[Plan]) -> list[Plan]:
+    """Offer a schedule, and then better ones for as long as a user can gain on its own."""
+    negotiation = _Negotiation(planner, progress)
+    for plan in plans:
+        negotiation.place(plan)
+    planner.offer(plans, progress)
+    while not progress.done and negotiation.polish():
         planner.offer(negotiation.plans.values(), progress)
-        while not progress.done and negotiation.polish():
-            planner.offer(negotiation.plans.values(), progress)
     return list(negotiation.plans.values())
 
 
@@ -69,7 +77,7 @@ class _Negotiation:
                 plan = self._replan(user, prices + penalty * self._load, own_rules)
                 if plan is None or budget.expired:
                     return False
-                self._place(plan)
+                self.place(plan)
             if self._load.max() <= 1:
                 return True
             change = manner.memory * penalty * np.sign(self._load - 1)
@@ -88,7 +96,7 @@ class _Negotiation:
             new = self._replan(user, prices, (self._load * BANNED).astype(np.int8))
             if new is not None and (new.cost, new.cells.size) < (plan.cost, plan.cells.size):
                 plan, gained = new, True
-            self._place(plan)
+            self.place(plan)
         return gained
 
     def _replan(self, user: int, prices: Floats, rules: Rules | None) -> Plan | None:
@@ -98,7 +106,7 @@ class _Negotiation:
         )
         return plan
 
-    def _place(self, plan: Plan) -> None:
+    def place(self, plan: Plan) -> None:
         self.plans[plan.user] = plan
         self._load[plan.cells] += 1
 

@@ -15,7 +15,16 @@ from ..instance import Instance
 from ..solution import Block, Solution
 from .blocks import Blocks, list_blocks
 from .costs import Costs
-from .fronts import BANNED, REQUIRED, Fronts, Rules, chosen_cells, fill_fronts, new_fronts
+from .fronts import (
+    BANNED,
+    NO_SURCHARGE,
+    REQUIRED,
+    Fronts,
+    Rules,
+    chosen_cells,
+    fill_fronts,
+    new_fronts,
+)
 from .knapsack import new_knapsack, relax, revise
 
 _STATES_IN_ALL_STAGES = 1 << 21
@@ -90,13 +99,21 @@ class Planner:
         A tie-break (see `fill_fronts`) or few states may give a slightly dearer plan. The bound
         allows for both.
         """
-        fronts = self.fronts(user, prices, tie_break, rules)
-        if fronts is None or (bound := relax(fronts, self._knapsack)) == math.inf:
+        fronts = self.fronts(self.blocks[user], prices, tie_break, rules)
+        if fronts is None:
             return None, math.inf
-        order = self._knapsack.distance.argsort(kind="stable")
-        bound = max(bound, revise(fronts, self._knapsack, order, min(max_states, self._max_states)))
-        most_charged = tie_break * (self.cells + self.instance.slots)
-        return self.plan(user, self._knapsack.choice), bound - most_charged
+        choice, bound = self.solve_knapsack(fronts, max_states)
+        if bound == math.inf:
+            return None, bound
+        return self.plan(user, choice), bound - tie_break * (self.cells + self.instance.slots)
+
+    def solve_knapsack(self, fronts: Fronts, max_states: int) -> tuple[Ints, float]:
+        """An option for each slot, and a bound on the least cost: infinite if none is enough."""
+        knapsack = self._knapsack
+        if (bound := relax(fronts, knapsack)) < math.inf:
+            order = knapsack.distance.argsort(kind="stable")
+            bound = max(bound, revise(fronts, knapsack, order, min(max_states, self._max_states)))
+        return knapsack.choice, bound
 
     def relaxation(
         self,
@@ -127,24 +144,29 @@ class Planner:
 
     def rounded(self, user: int, prices: Floats, tie_break: float) -> Plan | None:
         """The LP relaxation of `cheapest`, with its one fractional slot rounded up."""
-        fronts = self.fronts(user, prices, tie_break)
+        fronts = self.fronts(self.blocks[user], prices, tie_break)
         if fronts is None or relax(fronts, self._knapsack) == math.inf:
             return None
         return self.plan(user, self._knapsack.choice)
 
     def fronts(
-        self, user: int, prices: Floats, tie_break: float, rules: Rules | None = None
+        self,
+        blocks: Blocks,
+        prices: Floats,
+        tie_break: float = 0.0,
+        rules: Rules | None = None,
+        surcharge: Floats = NO_SURCHARGE,
     ) -> Fronts | None:
-        """The user's options at these prices, valid until the next call of any method."""
+        """A user's options at these prices, valid until the next call of any method."""
         grid = self.instance.slots, self.instance.subcarriers
         rules = self._no_rules if rules is None else rules
-        blocks, fronts = self.blocks[user], self._fronts
-        filled = fill_fronts(blocks, prices.reshape(grid), tie_break, rules.reshape(grid), fronts)
+        prices, rules, fronts = prices.reshape(grid), rules.reshape(grid), self._fronts
+        filled = fill_fronts(blocks, prices, surcharge, tie_break, rules, fronts)
         return fronts if filled else None
 
-    def plan(self, user: int, choice: Ints) -> Plan:
-        """The plan that takes one option for each slot from the latest fronts."""
-        count, cost = chosen_cells(self.blocks[user], self._fronts, choice, self._cells)
+    def plan(self, user: int, choice: Ints, blocks: Blocks | None = None) -> Plan:
+        """The plan that takes an option for each slot from the latest fronts, of these blocks."""
+        count, cost = chosen_cells(blocks or self.blocks[user], self._fronts, choice, self._cells)
         return Plan(user, cost, self._cells[:count].copy())
 
     def load(self, plans: Iterable[Plan]) -> Floats:

@@ -38,7 +38,8 @@ def resolve_conflicts(
 def best_neighbour(planner: Planner, plan: Plan, prices: Floats, changes: int) -> Plan | None:
     """Problem (19) to (24): the best plan that differs in so many slots, if it is any better."""
     slots, subcarriers = planner.instance.slots, planner.instance.subcarriers
-    blocks, fronts = planner.blocks[plan.user], planner.fronts(plan.user, prices, _TIE_BREAK)
+    blocks = planner.blocks[plan.user]
+    fronts = planner.fronts(blocks, prices, _TIE_BREAK)
     assert fronts is not None, "without rules a user may always stay silent"
     slot_of = plan.cells // subcarriers
     width = np.bincount(slot_of, minlength=slots)

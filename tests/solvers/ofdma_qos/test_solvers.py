@@ -163,6 +163,7 @@ def test_the_same_answer_on_every_run():
 
 
 def test_an_instance_too_large_to_branch_on_still_gets_bounds(monkeypatch):
+    monkeypatch.setattr(exact, "_MARKET_ROWS", 10)
     monkeypatch.setattr(exact, "_MAX_ROWS", 10)
     instance, known = CASES["downlink_harq_10x30"]
     result = solve(instance, gap=0)
