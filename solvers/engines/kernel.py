@@ -16,6 +16,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import caching, config, event, types
+from numba.extending import intrinsic
 
 from ..core import clock
 from ..core.cache import cache_folder
@@ -99,3 +100,14 @@ def monotonic_s() -> float:
     timespec = np.empty(2, np.int64)
     _clock_gettime(_CLOCK_MONOTONIC, timespec.ctypes.data)
     return timespec[0] + 1e-9 * timespec[1]
+
+
+def _type_trailing_zeros(_: Any, bits: Any) -> tuple[Any, Any]:
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(types.boolean, False))
+
+    return types.int64(types.uint64), generate
+
+
+trailing_zeros: Callable[[Any], int] = cast(Any, intrinsic(_type_trailing_zeros))
+"""Inside a kernel, the position of the lowest bit that is set in a word."""

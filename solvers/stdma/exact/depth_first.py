@@ -20,9 +20,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ....channel.arrays import Bools, Floats, Ints
-from ...engines.kernel import kernel, monotonic_s
+from ...engines.kernel import kernel, monotonic_s, trailing_zeros
 from ..network import Network
-from .elimination import Factors, choose_link, find_clashes
+from .elimination import ONE, Bits, Factors, choose_link, find_clashes
 
 _MANY_LINKS = 256
 """With more, a node takes long enough for a look at the clock."""
@@ -39,8 +39,20 @@ class Stack(NamedTuple):
     """Of the group."""
     bound: Floats
     """depth × position: the most that the candidates up to this position can add."""
-    clash: Bools
-    """Room for the clashes of one level."""
+    clash: Bits
+    """Room for the clashes of one level, and for two more sets."""
+
+
+def new_stack(size: int) -> Stack:
+    """For a search among so many links, all of them untried."""
+    return Stack(
+        candidates=np.empty((size + 1, size), np.int64),
+        size=np.full(size + 1, size),
+        untried=np.full(size + 1, size),
+        weight=np.zeros(size + 1),
+        bound=np.empty((size + 1, size)),
+        clash=np.empty((size + 2, (size + 63) // 64), np.uint64),
+    )
 
 
 @kernel
@@ -109,7 +121,7 @@ def bound_candidates(
     weights: Floats,
     needed: float,
     bound: Floats,
-    clash: Bools,
+    clash: Bits,
 ) -> None:
     """Reorder the candidates so that many of the first cannot add more than `needed`.
 
@@ -124,40 +136,41 @@ def bound_candidates(
         return
 
     find_clashes(network, factors, depth, candidates, clash)
-    lists, unpaid = np.empty((3, size), np.int64), np.empty(size)
-    links, owing, clique = lists[0], lists[1], lists[2]
+    words, unpaid = (size + 63) >> 6, bound[depth + 1]
+    links, clique, owing, open_bits = candidates.copy(), factors.listed, clash[-1], clash[-2]
+    for word in range(words):
+        owing[word] = 0
     for position in range(size):
-        links[position], owing[position] = candidates[position], position
         unpaid[position] = weights[candidates[position]]
+        owing[position >> 6] |= ONE << np.uint64(position & 63)
     paid, total = 0, 0.0
     while paid < size:
-        for k in range(size - paid):
-            clique[k] = owing[k]
-        taken, end, amount = 0, size - paid, np.inf
-        while taken < end:
-            newest = clique[taken]
-            amount = min(amount, unpaid[newest])
-            taken += 1
-            listed, end = end, taken
-            for k in range(taken, listed):
-                clique[end] = clique[k]
-                end += clash[newest, clique[k]]
+        for word in range(words):
+            open_bits[word] = owing[word]
+        taken, amount = 0, np.inf
+        for word in range(words):
+            bits = open_bits[word]
+            while bits:
+                newest = clique[taken] = 64 * word + trailing_zeros(bits)
+                taken, amount = taken + 1, min(amount, unpaid[newest])
+                bits &= (bits - ONE) & clash[newest, word]
+                for later in range(word + 1, words):
+                    open_bits[later] &= clash[newest, later]
         if total + amount > needed:
             break
         total += amount
         for k in range(taken):
-            unpaid[clique[k]] -= amount
-        end = 0
-        for k in range(size - paid):
-            if unpaid[owing[k]] > 0:
-                owing[end] = owing[k]
-                end += 1
-            else:
-                candidates[paid], bound[depth, paid] = links[owing[k]], total
+            position = clique[k]
+            unpaid[position] -= amount
+            if not unpaid[position] > 0:
+                candidates[paid], bound[depth, paid] = links[position], total
+                owing[position >> 6] ^= ONE << np.uint64(position & 63)
                 paid += 1
-    for k in range(size - paid):
-        total += unpaid[owing[k]]
-        candidates[paid + k], bound[depth, paid + k] = links[owing[k]], total
+    for position in range(size):
+        if owing[position >> 6] >> np.uint64(position & 63) & ONE:
+            total += unpaid[position]
+            candidates[paid], bound[depth, paid] = links[position], total
+            paid += 1
 
 
 @kernel

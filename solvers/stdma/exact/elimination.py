@@ -8,10 +8,16 @@ So conflicts between pairs of candidates multiply with depth, and the bounds tig
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ....channel.arrays import Bools, Floats, Ints
+from ....channel.arrays import Floats, Ints
 from ...engines.kernel import kernel
 from ..network import Network
+
+Bits = NDArray[np.uint64]
+"""Sets of positions, 64 to a word."""
+
+ONE = np.uint64(1)
 
 
 class Factors(NamedTuple):
@@ -30,13 +36,18 @@ class Factors(NamedTuple):
     """link × depth: the watts that each member now needs for each watt of the link."""
     spare_w: Floats
     """What each member now has left below its limit."""
+    transposed: Floats
+    """The network's coupling, so that a link's column can be read along a row."""
+    listed: Ints
+    """Room for some positions."""
 
 
 def new_factors(network: Network) -> Factors:
     size = network.floor_w.size
     pivot, need_w, inward, outward, rise = np.empty((5, size + 1, size))
     pivot[0], need_w[0] = 1.0, network.floor_w
-    return Factors(np.empty(size, np.int64), pivot, need_w, inward, outward, rise, np.empty(size))
+    (member, listed), transposed = np.empty((2, size), np.int64), network.coupling.T.copy()
+    return Factors(member, pivot, need_w, inward, outward, rise, np.empty(size), transposed, listed)
 
 
 @kernel
@@ -45,7 +56,7 @@ def choose_link(
 ) -> int:
     """Make `chosen` the member at `depth`. Copies and counts the candidates that still fit."""
     coupling, _, limit_w, conflict, pairwise = network
-    member, pivot, need_w, inward, outward, rise, spare_w = factors
+    member, pivot, need_w, inward, outward, rise, spare_w, transposed, _ = factors
     member[depth] = chosen
     count = 0
     for link in candidates:
@@ -66,7 +77,7 @@ def choose_link(
     compatible, count = count, 0
     for position in range(compatible):
         link = kept[position]
-        heard, caused = coupling[link, chosen], coupling[chosen, link]
+        heard, caused = transposed[chosen, link], coupling[chosen, link]
         for k in range(depth):
             heard += inward[link, k] * outward[chosen, k]
             caused += inward[chosen, k] * outward[link, k]
@@ -91,26 +102,36 @@ def choose_link(
 
 @kernel
 def find_clashes(
-    network: Network, factors: Factors, depth: int, candidates: Ints, clash: Bools
+    network: Network, factors: Factors, depth: int, candidates: Ints, clash: Bits
 ) -> None:
-    """Mark, by position, the pairs of candidates that cannot both join the newest group."""
+    """For each position, the later candidates that cannot join the newest group together with it.
+
+    The bits of earlier positions are left set. This is the hottest loop of a proof, so it has no
+    branch that depends on a pair, and its indices are unsigned.
+    """
     coupling, _, limit_w, conflict, pairwise = network
-    _, pivot, need_w, inward, outward, rise, spare_w = factors
-    for first in range(candidates.size):
-        i = candidates[first]
-        for second in range(first):
-            j = candidates[second]
-            fits = not conflict[i, j]
-            if fits and depth and not pairwise:
-                j_to_i, i_to_j = coupling[i, j], coupling[j, i]
-                for k in range(depth):
+    _, pivot, need_w, inward, outward, rise, spare_w, transposed, listed = factors
+    size, level = np.uint64(candidates.size), np.uint64(depth)
+    for first in range(size):
+        i, count = np.uint64(candidates[first]), np.uint64(0)
+        for word in range((candidates.size + 63) >> 6):
+            clash[first, word] = ~np.uint64(0)
+        for second in range(first + ONE, size):
+            listed[count] = second
+            count += np.uint64(not conflict[i, np.uint64(candidates[second])])
+        for place in range(count):
+            second, fits = np.uint64(listed[place]), True
+            if depth and not pairwise:
+                j = np.uint64(candidates[second])
+                j_to_i, i_to_j = coupling[i, j], transposed[i, j]
+                for k in range(level):
                     j_to_i += inward[i, k] * outward[j, k]
                     i_to_j += inward[j, k] * outward[i, k]
                 # Cramer's rule, with both powers left multiplied by the determinant.
-                determinant = pivot[depth, i] * pivot[depth, j] - j_to_i * i_to_j
-                i_w = need_w[depth, i] * pivot[depth, j] + j_to_i * need_w[depth, j]
-                j_w = need_w[depth, j] * pivot[depth, i] + i_to_j * need_w[depth, i]
+                determinant = pivot[level, i] * pivot[level, j] - j_to_i * i_to_j
+                i_w = need_w[level, i] * pivot[level, j] + j_to_i * need_w[level, j]
+                j_w = need_w[level, j] * pivot[level, i] + i_to_j * need_w[level, i]
                 fits = (i_w <= limit_w[i] * determinant) & (j_w <= limit_w[j] * determinant)
-                for k in range(depth):
+                for k in range(level):
                     fits &= rise[i, k] * i_w + rise[j, k] * j_w <= spare_w[k] * determinant
-            clash[first, second] = clash[second, first] = not fits
+            clash[first, second >> np.uint64(6)] ^= np.uint64(fits) << (second & np.uint64(63))

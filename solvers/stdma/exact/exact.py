@@ -3,6 +3,7 @@
 Nearly always the optimum is the LP's value rounded up, and a dive finds it. For the rest, three
 searches take turns: more dives, branching on the groups that can still help, which suits
 large demands, and branching on slots, which suits small ones and is complete.
+A crowded network starts with rougher and faster means.
 """
 
 from itertools import islice
@@ -12,6 +13,7 @@ import numpy as np
 from ...core.problem import NoOptions
 from ...core.progress import Progress
 from ..instance import Instance
+from .crowded import is_crowded, narrow_gap
 from .diving import dive, offer_rounded
 from .greedy import best_greedy
 from .group_search import GroupSearch
@@ -40,10 +42,11 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
     passes = min(frame.demand.size, _MOST_PASSES) if frame.network.pairwise else _GREEDY_PASSES
     start = best_greedy(frame, passes)
     frame.offer(start)
+    groups = narrow_gap(frame, start) if is_crowded(frame, start) else start.groups
     if progress.done:
         return
 
-    root = Relaxation(frame, Schedule.empty(frame.demand.size), start.groups)
+    root = Relaxation(frame, Schedule.empty(frame.demand.size), groups)
     # A good schedule comes first: the proof can take long, and need only reach that schedule.
     _generate(frame, root, proving=False)
     if frame.integer:

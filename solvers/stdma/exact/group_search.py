@@ -8,7 +8,7 @@ import numpy as np
 from ....channel.arrays import Bools, Floats, Ints
 from ...core.budget import Budget
 from ..network import Network
-from .depth_first import Stack, advance, bound_candidates
+from .depth_first import advance, bound_candidates, new_stack
 from .elimination import new_factors
 
 _NODES_PER_STEP = 2000
@@ -41,14 +41,7 @@ class GroupSearch:
         self._depth = 0
         size = links.size
         self._nodes = min(_NODES_PER_STEP, 1 + _PAIRS_PER_STEP // (1 + size**2))
-        self._stack = stack = Stack(
-            candidates=np.empty((size + 1, size), np.int64),
-            size=np.full(size + 1, size),
-            untried=np.full(size + 1, size),
-            weight=np.zeros(size + 1),
-            bound=np.empty((size + 1, size)),
-            clash=np.empty((size, size), np.bool_),
-        )
+        self._stack = stack = new_stack(size)
         # The search starts from the end. With the heavy links gone, bounds soon fall.
         order = stack.candidates[0]
         order[:] = links[np.argsort(weights[links], kind="stable")]
@@ -64,9 +57,14 @@ class GroupSearch:
     def finished(self) -> bool:
         return self._depth < 0
 
-    def step(self, time_limit_s: float = math.inf) -> Bools:
+    def weights_fell(self) -> None:
+        """Take note that some weights were lowered in place. The bounds held so far stay valid."""
+        members = self._factors.member[: max(self._depth, 0)]
+        self._stack.weight[1 : members.size + 1] = self._weights[members].cumsum()
+
+    def step(self, time_limit_s: float = math.inf, most_groups: int = _GROUPS_PER_STEP) -> Bools:
         """The groups found in a few more milliseconds, group × link."""
-        found = np.zeros((_GROUPS_PER_STEP, self._weights.size), np.bool_)
+        found = np.zeros((most_groups, self._weights.size), np.bool_)
         self._depth, count = advance(
             self._network,
             self._factors,
