@@ -56,6 +56,9 @@ class Brancher:
         self._model = model
         self._subcarriers, users = model.noise_w.shape
         most = min(self._subcarriers, model.seats.size - users + 1)
+        firsts: dict[bytes, int] = {}
+        rows = enumerate(model.noise_w)
+        self._kind = np.array([firsts.setdefault(row.tobytes(), index) for index, row in rows])
         self._limits = np.arange(1, most)[:, None]
         self._gain, self._distance = np.zeros((2, 2, self._subcarriers + most - 1, users))
         self._bonus = np.repeat([1.0, _COUNT_BONUS], [self._subcarriers, most - 1])[:, None]
@@ -91,7 +94,7 @@ class Brancher:
             if held[row].sum() == self._model.width:
                 allowed[row, ~held[row]] = False
         else:
-            allowed[row, user] = False
+            allowed[self._twins(region, row), user] = False
 
         if taken := held[:, user].sum():
             allowed[~held[:, user] | (taken > 1), user, WHOLE] = False
@@ -99,6 +102,18 @@ class Brancher:
             if taken == seat_range[1, user]:
                 allowed[~held[:, user], user] = False
         return Region(allowed, held, seat_range)
+
+    def _twins(self, region: Region, subcarrier: int) -> Ints:
+        """The subcarriers that a region cannot tell from this one, itself included.
+
+        If a user sits on any of them, a seating of the same power has it on this one. So the answer
+        "no" may hold for all (orbital branching, by Ostrowski, Linderoth, Rossi and Smriglio).
+        """
+        twins = np.flatnonzero(self._kind == self._kind[subcarrier])
+        if twins.size == 1:
+            return twins
+        alike = (region.allowed[twins] == region.allowed[subcarrier]).all(axis=(1, 2))
+        return twins[alike & (region.held[twins] == region.held[subcarrier]).all(axis=1)]
 
     def learn(self, decision: Decision, gain: float) -> None:
         if decision.distance:

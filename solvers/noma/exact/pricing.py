@@ -51,7 +51,8 @@ def price(
     """Find each subcarrier's best use, and regrets up to `horizon`. Returns the sum of values.
 
     A pair costs no less than its two users alone. So with options sorted by their value alone,
-    the scan for a partner ends at the first that cannot come within `horizon` of the best.
+    the scan for a partner ends at the first that cannot come within `horizon` of the best. Few
+    are reached, so they are sorted only as far as that.
     """
     _, allowed, _, low, high, pairs = market
     order, alone = np.empty(low.size, np.int64), np.empty(low.size)
@@ -79,15 +80,17 @@ def price(
                 regret[one] = value
                 if value < best:
                     best, chosen = value, (one, NO_OPTION, snr, 0.0)
-            place = count
-            while place and alone[place - 1] > value:
-                order[place], alone[place] = order[place - 1], alone[place - 1]
-                place -= 1
-            order[place], alone[place] = one, value
+            order[count], alone[count] = one, value
             count += 1
 
+        ranked = np.int64(0)
         for left in range(count if pairs else 0):
+            if left and 2 * alone[left - 1] >= best + horizon:
+                break
             for right in range(left + 1, count):
+                while ranked <= right:
+                    _rank_next(order, alone, ranked, count)
+                    ranked += 1
                 room = best + horizon - alone[left] - alone[right]
                 if room <= 0:
                     break
@@ -116,6 +119,17 @@ def price(
         offers.snr[2 * subcarrier], offers.snr[2 * subcarrier + 1] = chosen[2:]
         total += best
     return total
+
+
+@kernel
+def _rank_next(order: Ints, alone: Floats, place: int, count: int) -> None:
+    """Bring the option of least value, among those from `place` on, to that place."""
+    least, value = place, alone[place]
+    for other in range(place + 1, count):
+        if alone[other] < value:
+            least, value = other, alone[other]
+    order[place], order[least] = order[least], order[place]
+    alone[place], alone[least] = value, alone[place]
 
 
 @kernel

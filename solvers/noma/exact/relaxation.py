@@ -13,7 +13,7 @@ from ...engines.simplex import optimise
 from .master import Master, add_offers, bar_columns, set_walls, widen_walls
 from .pricing import Market, Offers, price
 
-_MAX_ROUNDS = 1000
+ROUNDS_PER_PASS = 100
 _PIVOTS_PER_ROW = 5
 _WORK_PER_ROUND = 200_000_000
 """Pivots times rows squared, so that a large master still meets the deadline."""
@@ -56,7 +56,7 @@ def raise_bound(
 ) -> tuple[float, int, int]:
     """Move `centre` to better prices. Returns their bound, and the rounds and columns it took.
 
-    It stops at `cutoff`, or once all that it may still gain is a small part of the way there.
+    It stops after a pass, at `cutoff`, or once it could gain only a small part of the way there.
     A branch moves few prices far, so they are boxed in and smoothed around the best so far.
     """
     simplex, users = master.simplex, master.demand.size
@@ -68,7 +68,7 @@ def raise_bound(
     bound, value, weight = -np.inf, np.inf, 1.0
     rounds = columns = misses = 0
     width, leaning = np.empty(2 * users), False
-    while rounds < _MAX_ROUNDS:
+    while rounds < ROUNDS_PER_PASS:
         rounds += 1
         found = bound_at(master.demand, market, seat_range, prices, 0.0, offers)
         if found > bound:

@@ -1,176 +1,68 @@
-"""Branch and price over seatings."""
+"""Branch and price over seatings. In a wide band it takes turns with searches of small parts."""
 
 import math
-from typing import NamedTuple
 
-import numpy as np
-
-from ....channel.arrays import Floats
-from ...core.problem import Declined
 from ...core.progress import Progress
+from ...engines.stall import Stall
 from ...engines.tree import Branch, search_tree
-from .branching import PART, Brancher, Decision, Region
 from .incumbent import Incumbent
-from .master import new_master, read_master
-from .model import NOBODY
-from .pricing import Market, Offers
-from .relaxation import bound_at, raise_bound
-from .water_filling import new_seating, water_levels_w
+from .reseating import reseat
+from .tree import Node, Tree
 
-_NODES_PER_ROUNDING = 2
-_NODES_PER_ANNEALING = 64
-_FIRST_EFFORT, _ANNEALING_EFFORT = 10, 3
-_WARM = 0.1
-"""The first temperature for a rounded master, low enough to keep its outline."""
-_STALE_UNIT = 1e-2
-"""An incumbent this far below the unit of power strains the master's absolute tolerances."""
-_LEAST_NOISE = 1e-280
-"""In units of the incumbent's power. A price over a smaller one could overflow."""
+_FIRST_EFFORT = 10
 _MOST_ROWS = 2000
 """Of the master, whose basis inverse is dense."""
-
-
-class Node(NamedTuple):
-    """A region and the decision that narrows it, with the prices of its parent."""
-
-    region: Region
-    decision: Decision | None
-    prices: Floats
+_WIDE_BAND = 28
+"""Subcarriers. With fewer, the tree finds the optimum as soon as a part of it would."""
+_FIRST_TURN, _TURN_GROWTH = 2, 5
+"""The node before which parts are first searched, and the factor between such nodes."""
+_DIVE_NODES = 16
+_SUBCARRIERS_PER_PART_OF_PATIENCE = 4
 
 
 def search(incumbent: Incumbent, progress: Progress, max_nodes: float = math.inf) -> None:
     """Improve on a first solution until the gap closes. With equal rates, it proves nothing."""
     incumbent.anneal(_FIRST_EFFORT)
-    subcarriers, users = incumbent.model.noise_w.shape
+    model = incumbent.model
+    subcarriers, users = model.noise_w.shape
     while not progress.done:
         if subcarriers + 2 * users > _MOST_ROWS:
             progress.message = f"no search, since subcarriers + 2·users exceeds {_MOST_ROWS}"
             return
-        tree = _Tree(incumbent, progress)
-        search_tree(
-            tree.root(),
-            tree.expand,
-            progress,
-            order="dive",
-            max_nodes=max_nodes - progress.counters.get("nodes", 0),
-            proves=not incumbent.model.equal_rates,
-        )
+        tree, nodes_left = Tree(incumbent, progress), max_nodes - progress.counters.get("nodes", 0)
+        if subcarriers >= _WIDE_BAND and not model.equal_rates:
+            _search_wide_band(tree, incumbent, progress, nodes_left)
+        else:
+            proves = not model.equal_rates
+            search_tree(
+                tree.root(),
+                tree.expand,
+                progress,
+                order="dive",
+                max_nodes=nodes_left,
+                proves=proves,
+            )
         if not tree.stale:
             return
 
 
-class _Tree:
-    """Bounds and splits nodes. Only seatings that beat the incumbent need to stay in them."""
+def _search_wide_band(
+    tree: Tree, incumbent: Incumbent, progress: Progress, max_nodes: float
+) -> None:
+    """The tree serves the bound alone. Ever more rarely, a short dive and reseating take a turn."""
+    expanded, next_turn = 0, _FIRST_TURN
 
-    def __init__(self, incumbent: Incumbent, progress: Progress) -> None:
-        self._incumbent, self._progress = incumbent, progress
-        self._model = model = incumbent.model
-        self._unit_w = progress.value
-        self._noise = model.noise_in(self._unit_w)
-        if self._noise.min() < _LEAST_NOISE:
-            raise Declined("its powers span more orders of magnitude than floating point can hold")
-        subcarriers, users = model.noise_w.shape
-        self._brancher = Brancher(model)
-        self._master = new_master(model.demand, subcarriers)
-        self._offers = Offers(
-            option=np.empty(2 * subcarriers, np.int64),
-            snr=np.empty(2 * subcarriers),
-            regret=np.empty((subcarriers, 2 * users)),
-        )
-        self._branched = 0
-
-    @property
-    def stale(self) -> bool:
-        return self._progress.value < _STALE_UNIT * self._unit_w
-
-    def root(self) -> Branch[Node]:
-        prices = self._prices(water_levels_w(self._model, self._incumbent.seating))
-        return Branch(0.0, Node(self._brancher.root(self._unit_w), None, prices))
-
-    def expand(self, node: Node, parent_w: float) -> list[Branch[Node]]:
-        if self.stale:
-            return [Branch(parent_w)]
-        progress, (region, decision, prices) = self._progress, node
-        if decision is not None:
-            region = self._brancher.narrow(region, decision)
-        market, prices, cutoff_w = self._market(region), prices.copy(), progress.cutoff
-        cutoff, remaining_s = cutoff_w / self._unit_w, progress.budget.remaining_s
-        with progress.phase("bounding"):
-            bound, rounds, columns = raise_bound(
-                self._master, market, region.seat_range, prices, self._offers, cutoff, remaining_s
+    def expand(node: Node, bound_w: float) -> list[Branch[Node]]:
+        nonlocal expanded, next_turn
+        if (expanded := expanded + 1) >= next_turn:
+            next_turn *= _TURN_GROWTH
+            start = Branch(bound_w, node)
+            search_tree(
+                start, tree.expand, progress, order="depth", max_nodes=_DIVE_NODES, proves=False
             )
-        progress.count("iterations", rounds)
-        progress.count("columns", columns)
-        if decision is not None:
-            self._brancher.learn(decision, max(min(bound, cutoff) - parent_w / self._unit_w, 0.0))
-        bound_w = bound * self._unit_w
-        if bound >= cutoff:
-            return [Branch(max(bound_w, cutoff_w))]
-        if progress.budget.expired:
-            return [Branch(bound_w)]
+            stall = Stall(len(tree.leaning) // _SUBCARRIERS_PER_PART_OF_PATIENCE)
+            while not progress.done and not stall.stalled(-progress.value, -progress.bound):
+                reseat(incumbent, tree.leaning, progress)
+        return tree.expand(node, bound_w)
 
-        # An option whose regret would carry the bound to the cutoff is set aside with that bound.
-        with progress.phase("bounding"):
-            self._bound_at(region, market, prices, horizon=cutoff - bound)
-        hopeful = self._offers.regret.reshape(region.allowed.shape) < cutoff - bound
-        region = region._replace(allowed=region.allowed & hopeful)
-        return [*self._split(region, prices, bound_w), Branch(cutoff_w)]
-
-    def _split(self, region: Region, prices: Floats, bound_w: float) -> list[Branch[Node]]:
-        before_w = self._progress.value
-        share, rate = read_master(self._master)
-        decisions = self._brancher.choose(region, share, prices[: self._model.demand.size])
-        self._seek_solutions(share, rate, integral=not decisions)
-        if not decisions:
-            if self._progress.value < before_w:
-                return [Branch(bound_w, Node(region, None, prices))]
-            # The master is at the end of its precision; deciding every seat needs none.
-            undecided = region.undecided
-            if not undecided.any():
-                return [Branch(max(bound_w, self._leaf_bound_w(region, rate)))]
-            likeliest = np.where(undecided, share.sum(axis=2), -1.0).argmax()
-            row, user = divmod(int(likeliest), undecided.shape[1])
-            decisions = [Decision(row, user, yes) for yes in (True, False)]
-        return [Branch(bound_w, Node(region, decision, prices)) for decision in decisions]
-
-    def _seek_solutions(self, share: Floats, rate: Floats, integral: bool) -> None:
-        self._branched += 1
-        milestone = self._branched.bit_count() == 1 or self._branched % _NODES_PER_ANNEALING == 0
-        if integral or milestone or self._branched % _NODES_PER_ROUNDING == 0:
-            seating = self._incumbent.offer_rounded(share.sum(axis=2), rate)
-            if milestone and seating and not integral:
-                self._incumbent.anneal(_ANNEALING_EFFORT, seating, _WARM)
-
-    def _leaf_bound_w(self, region: Region, rate: Floats) -> float:
-        """With all seats decided the problem is convex, and its own prices close the gap."""
-        if not region.held.any(axis=0).all():
-            return math.inf
-        holder = np.full(2 * region.held.shape[0], NOBODY)
-        for subcarrier, user in np.argwhere(region.held):
-            holder[2 * subcarrier + (holder[2 * subcarrier] != NOBODY)] = user
-        seating = new_seating(self._model, holder, rate)
-        power_w = self._incumbent.offer(seating, precise=True)
-        if self._model.equal_rates:
-            return power_w
-        prices = self._prices(water_levels_w(self._model, seating))
-        return self._bound_at(region, self._market(region), prices, horizon=0.0) * self._unit_w
-
-    def _prices(self, level_w: Floats) -> Floats:
-        return np.concatenate([level_w * self._model.demand / self._unit_w, np.zeros_like(level_w)])
-
-    def _bound_at(self, region: Region, market: Market, prices: Floats, horizon: float) -> float:
-        demand = self._model.demand
-        return bound_at(demand, market, region.seat_range, prices, horizon, self._offers)
-
-    def _market(self, region: Region) -> Market:
-        model = self._model
-        subcarriers, users = model.noise_w.shape
-        low, high = ranges = np.ones((2, users, 2))
-        if model.equal_rates:
-            high[:, PART], low[:, PART] = 1 / region.seat_range
-        else:
-            low[:, PART] = 0.0
-        with np.errstate(over="ignore"):
-            low, high = np.expm1(ranges * model.demand[:, None]).reshape(2, -1)
-        allowed = region.allowed.reshape(subcarriers, -1)
-        return Market(self._noise, allowed, region.held, low, high, model.width == 2)
+    search_tree(tree.root(), expand, progress, max_nodes=max_nodes)

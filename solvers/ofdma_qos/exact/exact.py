@@ -11,6 +11,7 @@ from ....channel.arrays import Floats, Ints
 from ...core.problem import NoOptions
 from ...core.progress import Progress
 from ...engines.market import Trading
+from ...engines.stall import Stall
 from ...engines.tolerances import INTEGRALITY
 from ...engines.tree import Branch, search_tree
 from ..instance import Instance
@@ -25,7 +26,7 @@ from .model import Model, build_model
 _AUCTION_ROUNDS_PER_ROOT = 5
 """Times the square root of the subchannels: the larger the master, the more a good start saves."""
 _SHARE_OF_BIDS_KEPT = 0.25
-_MAX_IDLE_PASSES = 5
+_PASSES_OF_PATIENCE = 5
 _MARKET_ROWS = 160
 """From so many users and subchannels on, the market finds prices sooner than the simplex method."""
 _DIVES_OF_PATIENCE = 4
@@ -88,12 +89,11 @@ class _Search:
         """Bound, round and fix in passes, for as long as the bound or the incumbent moves."""
         model, progress = self._model, self._progress
         scope, prices = node.scope(model), node.prices.copy()
-        fixed_away, idle_passes = math.inf, 0
-        while idle_passes < _MAX_IDLE_PASSES:
+        fixed_away, stall = math.inf, Stall(_PASSES_OF_PATIENCE)
+        while True:
             priced, converged = self._master.raise_bound(scope, prices)
             if priced >= model.ceiling:
                 return [Branch(fixed_away)]
-            idle_passes = 0 if priced > bound else idle_passes + 1
             bound, incumbent = max(bound, priced), progress.value
             if progress.counters["nodes"] == 1:
                 progress.prove(min(bound, fixed_away, incumbent))
@@ -105,7 +105,9 @@ class _Search:
             with progress.phase("fixing"):
                 scope, least = self._fix(scope, prices)
             fixed_away = min(fixed_away, least)
-            if converged and progress.value == incumbent:
+            if (converged and progress.value == incumbent) or stall.stalled(
+                priced, progress.cutoff
+            ):
                 break
         with progress.phase("branching"):
             children = self._children(scope, prices)

@@ -15,6 +15,7 @@ from ...core.progress import Progress
 from ...engines.column_generation import generate_columns
 from ...engines.master import MasterSolution
 from ...engines.stabilisation import Smoothing
+from ...engines.stall import Stall
 from ...engines.tolerances import INTEGRALITY
 from ...engines.tree import Branch, search_tree
 from .fronts import BANNED, FREE, REQUIRED, Rules
@@ -28,6 +29,7 @@ _WHOLE = INTEGRALITY / 100
 """Finer than usual, since a sliver of a dear plan can hold a bound outside the smallest gap."""
 _TAIL = 0.05
 """A node branches once pricing could close no more than this part of its gap."""
+_ROUNDS_OF_PATIENCE = 100
 _MANNERS = (Manner(1.2, 2.0), Manner(1.1, 0.2, 0.2), Manner(1.04, 2.0), Manner(1.04, 0.4, 0.1))
 _REPLANS_PER_PRICING = 0.5
 _SPARE_COLUMNS_PER_USER = 100
@@ -74,7 +76,7 @@ class _Search:
         master.restrict(rules)
         price = functools.partial(master.price, rules=rules)
         smoothing = Smoothing(_SMOOTHING, node.duals)
-        solution = None
+        solution, stall = None, Stall(_ROUNDS_OF_PATIENCE)
         for iteration in generate_columns(master, price, progress, smoothing):
             solution = iteration.solution
             bound_w = max(bound_w, planner.costs.rounded_w(iteration.bound))
@@ -85,7 +87,8 @@ class _Search:
                 self._negotiate_if_due(smoothing.centre, rules)
             if progress.closes(bound_w):
                 return [Branch(bound_w)]
-            if self._is_tailing_off(solution.value, bound_w):
+            stalled = stall.stalled(iteration.bound, planner.costs.needed(progress.cutoff))
+            if stalled or self._is_tailing_off(solution.value, bound_w):
                 break
         if progress.budget.expired:
             return [Branch(bound_w)]
