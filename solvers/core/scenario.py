@@ -69,11 +69,11 @@ def draw_per_user(name: str, value: PerUser, users: int, streams: Streams) -> Fl
     return np.full(users, value, dtype=np.float64)
 
 
-def check_one_demand(scenario: BaseScenario, name: str) -> None:
-    """Refuse a demand beside `demand_ratio`. A default passes, so that a dump can be read back."""
+def check_not_both(scenario: BaseScenario, name: str, other: str = "demand_ratio") -> None:
+    """Refuse a parameter beside one that replaces it. A default passes, as in a full dump."""
     given = {key for key, value in scenario if value != type(scenario).model_fields[key].default}
-    if {name, "demand_ratio"} <= given:
-        raise InputError("has no effect beside demand_ratio; give one of the two", (name,))
+    if {name, other} <= given:
+        raise InputError(f"has no effect beside {other}; give one of the two", (name,))
 
 
 def sum_of_best(values: Floats, count: float) -> Floats:

@@ -39,7 +39,7 @@ class Bundle:
         kept = np.flatnonzero(idle_rounds < _MOST_IDLE_ROUNDS)
         kept = kept[pool.user[kept].argsort(kind="stable")]
         self.columns, self._idle_rounds = take_columns(pool, kept), idle_rounds[kept]
-        self.weights = np.append(self.weights, none)[kept]
+        self.weights = np.append(self.weights, np.zeros(none.size))[kept]
 
     def solve(self, stride: Floats, penalties: Floats | None = None) -> Floats:
         """Improve the mixture and return its prices. `penalties`, user × row, add to its cost."""

@@ -30,7 +30,7 @@ _BYTES_PER_NONZERO = 1200
 """Peak memory of the hungriest back end, SCIP, on a model of three million non-zeros."""
 _LOADING_S_PER_NONZERO = 1e-6
 """Handing a model over cannot be interrupted, so it is not begun without the time for it."""
-_AT_LIMIT = "stopped at the limit of the MIP solver"
+AT_LIMIT = "stopped at the limit of the MIP solver"
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def solve_mip(
 
     arguments = (proto, _SOLVER_TYPES[backend], parameters, hints)
     result = call_in_time(mathopt.solve, arguments, deadline_s - time.monotonic(), model.matrix.nnz)
-    return MipResult(message=_AT_LIMIT) if result is None else _read(result)
+    return MipResult(message=AT_LIMIT) if result is None else _read(result)
 
 
 def _model_proto(model: LinearModel) -> model_pb2.ModelProto:
@@ -145,8 +145,8 @@ def _read(result: result_pb2.SolveResultProto) -> MipResult:
         return MipResult(bound=math.inf, nodes=nodes)
     trusted = {
         result_pb2.TERMINATION_REASON_OPTIMAL: None,
-        result_pb2.TERMINATION_REASON_FEASIBLE: _AT_LIMIT,
-        result_pb2.TERMINATION_REASON_NO_SOLUTION_FOUND: _AT_LIMIT,
+        result_pb2.TERMINATION_REASON_FEASIBLE: AT_LIMIT,
+        result_pb2.TERMINATION_REASON_NO_SOLUTION_FOUND: AT_LIMIT,
     }
     message = trusted.get(reason, "stopped where the MIP solver failed")
     bound = result.termination.objective_bounds.dual_bound

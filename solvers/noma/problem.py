@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@method("exact", "Branch and price on who shares each subcarrier")
+@method("exact", "Branch and price on who shares each subcarrier", version=2)
 def _exact() -> Algorithm:
     from .exact.exact import solve
 
@@ -50,11 +50,18 @@ def _random_pairing() -> Algorithm:
     return Algorithm(solve)
 
 
-@method("equal_rate", "The paper's baseline 3: the best pairs for evenly split demands")
+@method("equal_rate", "The paper's baseline 3: the best pairs for evenly split demands", version=2)
 def _equal_rate() -> Algorithm:
     from .paper.equal_rate import Options, solve
 
     return Algorithm(solve, Options)
+
+
+@method("general", "A compact convex model in SCIP; needs the extra scip")
+def _general() -> Algorithm:
+    from .general import solve
+
+    return Algorithm(solve, complete=True)
 
 
 def _picture(figure: "Figure", instance: Instance, solution: Solution) -> None:
@@ -83,6 +90,6 @@ PROBLEM = Problem(
     ),
     without_slack=power_without_slack_w,
     picture=_picture,
-    methods=(_exact, _greedy, _bnb, _dc, _random_pairing, _equal_rate),
+    methods=(_exact, _greedy, _bnb, _dc, _random_pairing, _equal_rate, _general),
     examples=({"users": 6, "subcarriers": 4},),
 )

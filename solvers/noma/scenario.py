@@ -18,7 +18,7 @@ from ..core.scenario import (
     PerUser,
     Size,
     Uniform,
-    check_one_demand,
+    check_not_both,
     check_per_user,
     draw_per_user,
 )
@@ -62,7 +62,7 @@ class Scenario(Cell, BaseScenario):
         check_shape((self.users, self.users if self.access == "oma" else self.subcarriers))
         check_per_user("demand_bps_hz", self.demand_bps_hz, self.users)
         check_per_user("outage", self.outage, self.users)
-        check_one_demand(self, "demand_bps_hz")
+        check_not_both(self, "demand_bps_hz")
         outages = np.array(self.outage.uniform if isinstance(self.outage, Uniform) else self.outage)
         if not ((outages > 0) & (outages < 1)).all():
             raise InputError("must lie strictly between 0 and 1", ("outage",))

@@ -13,14 +13,14 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@method("exact", "Stabilised branch and price, with rounding and reduced-cost fixing", version=2)
+@method("exact", "Stabilised branch and price, with rounding and reduced-cost fixing", version=3)
 def _exact() -> Algorithm:
     from .exact.exact import solve
 
     return Algorithm(solve, complete=True)
 
 
-@method("greedy", "Users bid for subchannels; the prices are rounded, then matched anew", version=2)
+@method("greedy", "Users bid for subchannels; the prices are rounded, then matched anew", version=3)
 def _greedy() -> Algorithm:
     from .exact.greedy import solve
 
@@ -41,7 +41,7 @@ def _bab() -> Algorithm:
     return Algorithm(solve, Options)
 
 
-@method("bap", "The paper's branch and price on the set partitioning model", version=2)
+@method("bap", "The paper's branch and price on the set partitioning model", version=3)
 def _bap() -> Algorithm:
     from .paper.bap import Options, solve
 
@@ -51,6 +51,13 @@ def _bap() -> Algorithm:
 @method("ip", "The compact model, solved by a back end of OR-Tools", version=2)
 def _ip() -> Algorithm:
     from .paper.ip import Options, solve
+
+    return Algorithm(solve, Options, complete=True)
+
+
+@method("general", "A tightened compact model in a general MIP solver")
+def _general() -> Algorithm:
+    from .general import Options, solve
 
     return Algorithm(solve, Options, complete=True)
 
@@ -70,7 +77,7 @@ PROBLEM = Problem(
     scenario=Scenario,
     check=check,
     picture=_picture,
-    methods=(_exact, _greedy, _enumerate, _bab, _bap, _ip),
+    methods=(_exact, _greedy, _enumerate, _bab, _bap, _ip, _general),
     examples=(
         {"traffic_scale": 8},
         {"users": 2, "subchannels": 4, "protocol": "harq", "objective": "energy"},

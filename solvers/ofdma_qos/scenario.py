@@ -16,7 +16,7 @@ from ..core.scenario import (
     BaseScenario,
     PerUser,
     Size,
-    check_one_demand,
+    check_not_both,
     check_per_user,
     draw_per_user,
 )
@@ -44,6 +44,9 @@ class Scenario(Cell, BaseScenario):
     objective: Literal["power", "energy"] = "power"
     user_power_w: PerUser | None = None
     """Limit for each user, as in the uplink."""
+    user_snr: PerUser | None = None
+    """In place of `user_power_w`, as under power control: the SNR that a user's whole limit gives
+    one subcarrier at its mean gain, as a ratio."""
     total_power_w: NonNegativeFloat | None = None
     """Limit for all users together, as in the downlink."""
     subcarriers_per_subchannel: Size = Instance.subcarriers_per_subchannel
@@ -70,7 +73,9 @@ class Scenario(Cell, BaseScenario):
         check_per_user("demand_bits", self.demand_bits, self.users)
         check_per_user("latency_s", self.latency_s, self.users)
         check_per_user("user_power_w", self.user_power_w, self.users)
-        check_one_demand(self, "demand_bits")
+        check_per_user("user_snr", self.user_snr, self.users)
+        check_not_both(self, "demand_bits")
+        check_not_both(self, "user_power_w", "user_snr")
         return self
 
     def draw(self, streams: Streams) -> Instance:
@@ -80,6 +85,9 @@ class Scenario(Cell, BaseScenario):
         user_power_w = None
         if self.user_power_w is not None:
             user_power_w = draw_per_user("user_power_w", self.user_power_w, self.users, streams)
+        elif self.user_snr is not None:
+            snr = draw_per_user("user_snr", self.user_snr, self.users, streams)
+            user_power_w = snr / gains.mean_gain_to_noise
         instance = Instance(
             gain_to_noise=gains.gain_to_noise[:, :, 0],
             mean_gain_to_noise=gains.mean_gain_to_noise,

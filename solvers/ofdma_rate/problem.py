@@ -13,14 +13,14 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@method("exact", "Branch and bound on each user's number of subcarriers, then on owners", version=2)
+@method("exact", "Branch and bound on each user's number of subcarriers, then on owners", version=3)
 def _exact() -> Algorithm:
     from .exact.exact import solve
 
     return Algorithm(solve, complete=True)
 
 
-@method("greedy", "Rounds a relaxation, then moves and swaps subcarriers", version=2)
+@method("greedy", "Rounds a relaxation, then moves and swaps subcarriers", version=3)
 def _greedy() -> Algorithm:
     from .exact.greedy import solve
 
@@ -39,6 +39,13 @@ def _oa() -> Algorithm:
     from .paper.oa import Options, solve
 
     return Algorithm(solve, Options, complete=True)
+
+
+@method("general", "A compact convex model in SCIP; needs the extra scip")
+def _general() -> Algorithm:
+    from .general import solve
+
+    return Algorithm(solve, complete=True)
 
 
 def _picture(figure: "Figure", instance: Instance, solution: Solution) -> None:
@@ -65,7 +72,7 @@ PROBLEM = Problem(
     check=check,
     without_slack=_without_slack,
     picture=_picture,
-    methods=(_exact, _greedy, _preprocess, _oa),
+    methods=(_exact, _greedy, _preprocess, _oa, _general),
     examples=(
         {"users": 3, "subcarriers": 8, "demand_ratio": 0.9},
         {"users": 2, "subcarriers": 4, "demand_ratio": 0.7, "channel": "cell"},

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@method("exact", "Lagrangian bounds, schedules by rising prices, and branching", version=2)
+@method("exact", "Lagrangian bounds with cliques, negotiation, dives and branching", version=3)
 def _exact() -> Algorithm:
     from .exact.exact import solve
 
@@ -64,6 +64,13 @@ def _rme() -> Algorithm:
     return Algorithm(solve)
 
 
+@method("general", "A tightened compact model in a general MIP solver")
+def _general() -> Algorithm:
+    from .general import Options, solve
+
+    return Algorithm(solve, Options, complete=True)
+
+
 def _picture(figure: "Figure", instance: Instance, solution: Solution) -> None:
     from .picture import draw
 
@@ -86,6 +93,6 @@ PROBLEM = Problem(
         ),
     ),
     picture=_picture,
-    methods=(_exact, _greedy, _ip, _lp, _scg, _ecg, _rme),
+    methods=(_exact, _greedy, _ip, _lp, _scg, _ecg, _rme, _general),
     examples=({"users": 3, "subcarriers": 4, "slots": 2, "demand_bits": 400, "extra_gain_db": 60},),
 )

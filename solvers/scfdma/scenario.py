@@ -15,7 +15,7 @@ from ..core.scenario import (
     BaseScenario,
     PerUser,
     Size,
-    check_one_demand,
+    check_not_both,
     check_per_user,
     draw_per_user,
     sum_of_best,
@@ -33,6 +33,9 @@ class Scenario(Cell, BaseScenario):
     """Over the whole period."""
     demand_ratio: NonNegativeFloat | None = None
     """In place of `demand_bits`: the share of what a user's fair part of the cells can carry."""
+    load: NonNegativeFloat | None = None
+    """In place of `demand_bits`: the share of what a user's fair number of cells carries at its
+    mean rate. Near 1 the band is crowded, whatever the spread of the users' gains."""
     user_power_w: PerUser = 0.2
     """Limit for a user in each slot."""
     subcarrier_power_w: PositiveFloat = 0.01
@@ -47,17 +50,24 @@ class Scenario(Cell, BaseScenario):
         check_shape((self.users, self.subcarriers, self.slots))
         check_per_user("demand_bits", self.demand_bits, self.users)
         check_per_user("user_power_w", self.user_power_w, self.users)
-        check_one_demand(self, "demand_bits")
+        check_not_both(self, "demand_bits")
+        check_not_both(self, "demand_bits", "load")
+        check_not_both(self, "load")
         return self
 
     def draw(self, streams: Streams) -> Instance:
         grid = Grid(self.subcarriers, self.subcarrier_bandwidth_hz, self.slots, self.slot_s)
         gains = self.draw_gains(streams, self.users, grid, self.subcarrier_bandwidth_hz)
         user_power_w = draw_per_user("user_power_w", self.user_power_w, self.users, streams)
-        if self.demand_ratio is None:
-            demand_bits = draw_per_user("demand_bits", self.demand_bits, self.users, streams)
+        if self.demand_ratio is not None:
+            bits = self._cell_bits(gains.gain_to_noise, user_power_w)
+            fair_cells = self.subcarriers / self.users * self.slots
+            demand_bits = self.demand_ratio * (self._symbols * sum_of_best(bits, fair_cells))
+        elif self.load is not None:
+            bits = self._cell_bits(gains.gain_to_noise, user_power_w)
+            demand_bits = self.load * self._symbols * bits.sum(axis=1) / self.users
         else:
-            demand_bits = self.demand_ratio * self._fair_bits(gains.gain_to_noise, user_power_w)
+            demand_bits = draw_per_user("demand_bits", self.demand_bits, self.users, streams)
         return Instance(
             gain_to_noise=gains.gain_to_noise,
             demand_bits=demand_bits,
@@ -67,9 +77,12 @@ class Scenario(Cell, BaseScenario):
             slot_s=self.slot_s,
         )
 
-    def _fair_bits(self, gain_to_noise: Floats, user_power_w: Floats) -> Floats:
-        """What each user's best cells carry, if it has one in `users` of them, evenly in time."""
+    @property
+    def _symbols(self) -> float:
+        return self.subcarrier_bandwidth_hz * self.slot_s
+
+    def _cell_bits(self, gain_to_noise: Floats, user_power_w: Floats) -> Floats:
+        """Per symbol, user × cell, if a user has one in `users` of the cells, evenly in time."""
         width = self.subcarriers / self.users
         power_w = np.minimum(user_power_w / max(width, 1.0), self.subcarrier_power_w)
-        rate = np.log1p(power_w[:, None] * gain_to_noise.reshape(self.users, -1)) / np.log(2)
-        return self.subcarrier_bandwidth_hz * self.slot_s * sum_of_best(rate, width * self.slots)
+        return np.log1p(power_w[:, None] * gain_to_noise.reshape(self.users, -1)) / np.log(2)

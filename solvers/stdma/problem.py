@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@method("exact", "Column generation, diving, and a complete search of the remaining gap", version=2)
+@method("exact", "Column generation, diving, and a complete search of the remaining gap", version=3)
 def _exact() -> Algorithm:
     from .exact.exact import solve
 
@@ -78,6 +78,13 @@ def _bnp_heuristic() -> Algorithm:
     return Algorithm(solve, Options)
 
 
+@method("general", "A compact model, or a list of all groups, in a general MIP solver")
+def _general() -> Algorithm:
+    from .general import Options, solve
+
+    return Algorithm(solve, Options, complete=True)
+
+
 def _picture(figure: "Figure", instance: Instance, solution: Solution) -> None:
     from .picture import draw
 
@@ -111,6 +118,7 @@ PROBLEM = Problem(
         _bnp_traditional,
         _cg_heuristic,
         _bnp_heuristic,
+        _general,
     ),
     examples=({"links": 6}, {"graph": {"model": "mycielski", "order": 2}}),
 )

@@ -21,7 +21,7 @@ from ..core.scenario import (
     PerUser,
     Size,
     Uniform,
-    check_one_demand,
+    check_not_both,
     check_per_user,
     draw_per_user,
 )
@@ -95,7 +95,7 @@ class Scenario(BaseScenario):
         check_per_user("max_power_w", self.max_power_w, count)
         if not isinstance(self.demand_slots, OneOf):
             check_per_user("demand_slots", self.demand_slots, count)
-        check_one_demand(self, "demand_slots")
+        check_not_both(self, "demand_slots")
         return self
 
     def draw(self, streams: Streams) -> Instance:

@@ -17,6 +17,7 @@ from tests.runner.commands import invoke, stored
 from wavebound.runner import load, read_instance, run, summarise
 from wavebound.runner.spec.job import content_id
 from wavebound.runner.spec.reading import read_job
+from wavebound.solvers.problems import find_problem
 
 HERE = Path(__file__).parent
 IDS = json.loads((HERE / "ids.json").read_text())
@@ -88,7 +89,11 @@ def test_an_old_store_is_topped_up_with_only_corrected_methods_run_again(old):
     before = stored(old / "store")
     again = before[~before.task_id.isin(kept.task_id)]
     assert len(before) == len(kept) + len(again)
-    assert "noma" not in set(again.problem)
+    revised = [
+        find_problem(row.problem).method(row.solver).version > 1 for row in again.itertuples()
+    ]
+    assert all(revised)
+    assert len(again) < len(kept)
     assert not again.solver.str.contains(":").any()
 
     more = run(old / "project/scfdma.yaml", old / "store", workers=0, overrides={"samples": 3})

@@ -12,9 +12,11 @@ Each problem's module `edges` has
 import importlib
 import sys
 from collections import Counter
+from contextlib import nullcontext
 
 import numpy as np
 
+from tests.solvers.large import as_if_large
 from wavebound.solvers import Status, Violation, solve
 from wavebound.solvers.core.tolerances import FEASIBILITY
 from wavebound.solvers.problems import PROBLEM_NAMES, find_problem
@@ -110,9 +112,9 @@ def _try_many(count, first_seed=0):
         tally, every = Counter(), [method.name for method in find_problem(name).methods]
         for seed in range(first_seed, first_seed + count):
             try:
-                results = assert_holds_at_the_edge(
-                    name, seed, every if seed % 20 == 0 else every[:2]
-                )
+                with as_if_large() if seed % 4 == 1 else nullcontext():
+                    methods = every if seed % 20 == 0 else every[:2]
+                    results = assert_holds_at_the_edge(name, seed, methods)
                 tally[results[0].status.value] += 1
             except AssertionError as error:
                 tally["wrong"] += 1

@@ -83,7 +83,7 @@ def price(
             order[count], alone[count] = one, value
             count += 1
 
-        ranked = np.int64(0)
+        ranked = int(np.int64(0))
         for left in range(count if pairs else 0):
             if left and 2 * alone[left - 1] >= best + horizon:
                 break

@@ -22,6 +22,7 @@ _MAX_MATCHED_SUBCHANNELS = 1500
 """A matching cannot be interrupted, and its time grows with the cube of this."""
 _GREEDY_ROUNDS = 60
 _GREEDY_STRIDE = 4
+_BIDDING_FRONT_SIZE, _LOADING_FRONT_SIZE = 2, 16
 
 
 def auction(
@@ -39,7 +40,9 @@ def auction(
             return
         some = steps[first : first + stride]
         loadings = np.empty((some.size, *model.instance.gain_to_noise.shape), np.int64)
-        bid(model.menu, model.whole, prices, some, loadings)
+        bid(
+            model.menu, model.whole._replace(front_size=_BIDDING_FRONT_SIZE), prices, some, loadings
+        )
         progress.count("iterations", some.size)
         yield loadings
 
@@ -62,14 +65,15 @@ def round_prices(
 
     Offers the allocations on its way and returns the best, which may be infeasible.
     """
-    menu, scope = model.menu, scope._replace(forced=model.whole.forced)
+    menu, whole = model.menu, model.whole._replace(front_size=_LOADING_FRONT_SIZE)
+    scope = whole._replace(choices=scope.choices, start=scope.start)
     deal_subchannels(menu, scope, prices, model.turns, model.fewest_subchannels, owner)
-    best, power_price = load_subchannels(menu, model.whole, prices[-1], model.turns, owner)
+    best, power_price = load_subchannels(menu, whole, prices[-1], model.turns, owner)
     cost = model.offer(best, progress)
     for _ in range(_MAX_MATCHINGS):
         if progress.done or (matched := _match(model, best, power_price)) is None:
             break
-        trial, power_price = load_subchannels(menu, model.whole, power_price, model.turns, matched)
+        trial, power_price = load_subchannels(menu, whole, power_price, model.turns, matched)
         trial_cost = model.offer(trial, progress)
         if cost < math.inf and trial_cost >= cost * (1 - ROUNDING):
             break

@@ -1,7 +1,8 @@
-"""The compact model in a general solver: the baseline for the speed of `exact`."""
+"""The paper's compact model in a general solver."""
 
 import dataclasses
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +12,7 @@ from ....inputs.parameters import Parameters
 from ...core.progress import Progress
 from ...engines.mip import Backend, require_memory, solve_mip
 from ...engines.model import LinearModel
-from ..exact.model import build_model
+from ..exact.model import Model, build_model
 from ..instance import Instance
 from .compact import DEAREST, NONZEROS_PER_CHOICE, SCALED_BOUND, compact_model
 
@@ -24,6 +25,15 @@ class Options(Parameters):
 
 
 def solve(instance: Instance, progress: Progress, options: Options) -> None:
+    solve_compact(instance, progress, options, compact_model)
+
+
+def solve_compact(
+    instance: Instance,
+    progress: Progress,
+    options: Options,
+    formulate: Callable[[Model, float], LinearModel],
+) -> None:
     """Solve once, as a rule.
 
     If the answer makes a choice whose cost was cut down, the costs are scaled anew to the risen
@@ -38,7 +48,7 @@ def solve(instance: Instance, progress: Progress, options: Options) -> None:
     while not progress.done:
         scale = progress.bound / SCALED_BOUND
         result = solve_mip(
-            _without(compact_model(model, scale), excluded),
+            _without(formulate(model, scale), excluded),
             progress.budget.remaining_s,
             gap=_CLOSING_MARGIN * progress.budget.gap,
             backend=options.backend,

@@ -14,7 +14,7 @@ from ...core.tolerances import ROUNDING
 from ...engines.columns import Columns
 from ...engines.kernel import kernel, monotonic_s
 from .dual import pour
-from .selection import Selection, new_selection, select
+from .selection import Selection, link_of, new_selection, select
 from .system import System
 from .water_filling import Capacity
 
@@ -131,16 +131,9 @@ def _select_all(
 def _profits(system: System, prices: Floats, log_level: Floats) -> Floats:
     """user × subcarrier, at each user's own water level."""
     profits, power_price = np.empty((log_level.size, system.cap.size)), prices[-1] / system.budget
-    for user, channel in enumerate(system.channel):
-        level, noise, gain = math.exp(log_level[user]), system.noise[channel], system.gain[channel]
+    for user in range(log_level.size):
+        level = math.exp(log_level[user])
         for i in range(system.cap.size):
-            link = (
-                system.bandwidth[i],
-                noise[i],
-                gain[i],
-                system.cap[i],
-                system.max_rate[channel, i],
-            )
-            power, rate = pour(level, log_level[user], link)
+            power, rate = pour(level, log_level[user], link_of(system, user, i))
             profits[user, i] = power_price * (level * rate - power) - prices[i]
     return profits

@@ -136,18 +136,10 @@ def _best_set(
 ) -> int:
     """Write the most profitable set of an allowed size to the start of `members`, and count it."""
     among, prices, power_price = market
-    noise, gain, max_rate = system.noise, system.gain, system.max_rate
-    channel, level = system.channel[user], worth / power_price
+    level = worth / power_price
     log_level, count = math.log(level), 0
     for place, i in enumerate(among):
-        link = (
-            system.bandwidth[i],
-            noise[channel, i],
-            gain[channel, i],
-            system.cap[i],
-            max_rate[channel, i],
-        )
-        power, rate = pour(level, log_level, link)
+        power, rate = pour(level, log_level, link_of(system, user, int(i)))
         members[place], profit[place] = i, worth * rate - power_price * power - prices[i]
         count += profit[place] > 0
     count = min(max(count, counts[0]), counts[1])
@@ -178,14 +170,25 @@ def _totals(
     system: System, user: int, members: Ints, prices: Floats, level: float
 ) -> tuple[float, float, float]:
     """The rate, the power and the prices of a set at a water level."""
-    channel, log_level = system.channel[user], math.log(level)
-    noise, gain, max_rate = system.noise[channel], system.gain[channel], system.max_rate[channel]
+    log_level = math.log(level)
     rate = power = rent = 0.0
     for i in members:
-        link = (system.bandwidth[i], noise[i], gain[i], system.cap[i], max_rate[i])
-        own_power, own_rate = pour(level, log_level, link)
-        rate, power, rent = rate + own_rate, power + own_power, rent + prices[i]
+        own_power, own_rate = pour(level, log_level, link_of(system, user, int(i)))
+        rate, power, rent = rate + own_rate, power + own_power, rent + float(prices[i])
     return rate, power, rent
+
+
+@kernel
+def link_of(system: System, user: int, i: int) -> tuple[float, ...]:
+    """A user's subcarrier i, as `pour` takes it."""
+    c = system.channel[user]
+    return (
+        system.bandwidth[i],
+        system.noise[c, i],
+        system.gain[c, i],
+        system.cap[i],
+        system.max_rate[c, i],
+    )
 
 
 @kernel

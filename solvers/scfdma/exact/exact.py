@@ -42,7 +42,7 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
     for manner in _FIRST_MANNERS:
         plans += negotiate(planner, progress, prices, manner)
 
-    if not progress.done and planner.cells >= _FEWEST_CELLS:
+    if not progress.done and planner.users > 1 and planner.cells >= _FEWEST_CELLS:
         traded, prices = _trade(planner, progress)
         plans += traded
     if not progress.done:

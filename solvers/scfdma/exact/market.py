@@ -106,7 +106,7 @@ class CellMarket:
             polish(self._planner, self._progress, plans)
 
     def plans(self, columns: Columns) -> list[Plan]:
-        rows = np.split(columns.row.astype(np.int64), columns.start[1:-1])
+        rows = np.split(columns.row.astype(np.int64), columns.start[1:])[:-1]
         return [
             Plan(user, cost, own[own < self.goods])
             for user, cost, own in zip(
@@ -172,7 +172,7 @@ def _choose_on_grid(
     share = 0.0
     for option in choice:
         share += fronts.share[option]
-    return share >= ENOUGH
+    return float(share) >= ENOUGH
 
 
 @kernel

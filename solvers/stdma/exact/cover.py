@@ -22,7 +22,7 @@ _MOST_IDLE_ROUNDS = 20
 
 
 class Cover:
-    """Groups, their airtimes and the links' prices, for a demand. Links without any are left out."""
+    """Groups, their airtimes and the links' prices, for the links that have a demand."""
 
     def __init__(self, frame: Frame, start: Schedule) -> None:
         self._frame, self._regrouping = frame, Regrouping(frame.network, frame.progress.budget)
@@ -50,7 +50,7 @@ class Cover:
         idle_rounds = np.where(self.airtime > 0, 0, self._idle_rounds + 1)
         kept, none = idle_rounds < _MOST_IDLE_ROUNDS, np.zeros(len(groups), np.int64)
         self.groups = np.concatenate([self.groups[kept], groups])
-        self.airtime = np.append(self.airtime[kept], none)
+        self.airtime = np.append(self.airtime[kept], np.zeros(none.size))
         self._idle_rounds = np.append(idle_rounds[kept], none)
 
     def improve(self, rounds: int, seeds: int) -> None:

@@ -6,8 +6,6 @@ large demands, and branching on slots, which suits small ones and is complete.
 A crowded network starts with rougher and faster means.
 """
 
-from itertools import islice
-
 import numpy as np
 
 from ...core.problem import NoOptions
@@ -16,13 +14,12 @@ from ..instance import Instance
 from .crowded import is_crowded, narrow_gap
 from .diving import dive, offer_rounded
 from .greedy import best_greedy
-from .group_search import GroupSearch
+from .group_search import heavy_clique
 from .group_tree import solve_over_groups
 from .relaxation import Relaxation
 from .schedule import Frame, Schedule
 from .slot_branching import branch_on_slots
 
-_CLIQUE_STEPS = 12
 _GREEDY_PASSES, _MOST_PASSES = 8, 500
 _ROUNDS_PER_OFFER = 16
 _FIRST_ROUNDS = 64.0
@@ -37,7 +34,9 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
     frame = Frame.open(instance, progress, proves=True)
     if frame is None:
         return
-    _prove_by_clique(frame)
+    # Links that conflict pairwise take turns.
+    clique = heavy_clique(frame.network, frame.demand, progress.budget)
+    progress.prove(frame.rounded(float(frame.demand @ clique)))
     # Where only pairs conflict, passes are cheap and often reach the clique's bound.
     passes = min(frame.demand.size, _MOST_PASSES) if frame.network.pairwise else _GREEDY_PASSES
     start = best_greedy(frame, passes)
@@ -55,18 +54,6 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
         _generate(frame, root, proving=True)
     if frame.integer and not progress.done:
         _close_gap(frame, root)
-
-
-def _prove_by_clique(frame: Frame) -> None:
-    """Links that conflict pairwise take turns. They form a group of the complementary network."""
-    links = np.arange(frame.demand.size)
-    compatible = ~frame.network.conflict
-    np.fill_diagonal(compatible, True)
-    complement = frame.network._replace(conflict=compatible, pairwise=True)
-    search = GroupSearch(complement, links, frame.demand, frame.demand.max())
-    for cliques in islice(search.steps(frame.progress.budget), _CLIQUE_STEPS):
-        search.threshold = float((cliques @ frame.demand).max(initial=search.threshold))
-    frame.progress.prove(frame.rounded(search.threshold))
 
 
 def _generate(frame: Frame, root: Relaxation, *, proving: bool) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -15,6 +16,7 @@ _NODES_PER_STEP = 2000
 _PAIRS_PER_STEP = 10**8
 """A node may look at all pairs of links, so large networks take fewer nodes in a step."""
 _GROUPS_PER_STEP = 256
+_CLIQUE_STEPS = 12
 
 
 class GroupSearch:
@@ -83,3 +85,19 @@ class GroupSearch:
         """Steps until the search has finished or the time is up."""
         while not self.finished and (left_s := budget.remaining_s):
             yield self.step(left_s)
+
+
+def heavy_clique(network: Network, weights: Floats, budget: Budget) -> Bools:
+    """Links that conflict pairwise, from a short search. They form a group of the complement."""
+    links, compatible = np.arange(weights.size), ~network.conflict
+    np.fill_diagonal(compatible, True)
+    complement, best = (
+        network._replace(conflict=compatible, pairwise=True),
+        links == weights.argmax(),
+    )
+    search = GroupSearch(complement, links, weights, weights.max())
+    for cliques in islice(search.steps(budget), _CLIQUE_STEPS):
+        if len(cliques):
+            best = cliques[np.argmax(cliques @ weights)]
+            search.threshold = float(best @ weights)
+    return best

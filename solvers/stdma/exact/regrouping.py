@@ -1,6 +1,6 @@
 """Heavy groups near known ones: keep some members, and search exactly for the best of the rest.
 
-Filling greedily misses groups that weigh 10% more than the master's, since those are tight packings.
+Filling greedily misses tight packings, which can weigh 10% more than the master's groups.
 """
 
 import numpy as np
@@ -75,8 +75,9 @@ def _regroup(
     starts, members, priced, fillers = lists
     deadline_s, candidates, count = monotonic_s() + time_limit_s, stack.candidates, 0
     group, order = np.empty((1, weights.size), np.bool_), np.empty(2 * weights.size, np.int64)
+    maximal, nodes = bool(np.bool_(0)), int(np.int64(_NODES))  # Literals would compile it again.
     for seed in range(len(found)):
-        depth, size = np.int64(0), np.int64(priced.size)
+        depth, size = int(np.int64(0)), priced.size
         for position in range(size):
             candidates[0, position] = priced[position]
         for link in members[starts[seed] : starts[seed + 1]]:
@@ -104,8 +105,8 @@ def _regroup(
                 weights,
                 depth,
                 heaviest,
-                np.bool_(0),
-                np.int64(_NODES),
+                maximal,
+                nodes,
                 left_s,
                 group,
             )

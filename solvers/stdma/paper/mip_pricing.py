@@ -60,7 +60,7 @@ class MipPricing:
             if filled(network, chosen).size == chosen.size:
                 best[links[chosen]] = True
                 return Priced(best, max(-result.bound / _COST_SCALE, float(duals @ best)))
-            core = _infeasible_core(network, chosen)
+            core = infeasible_core(network, chosen)
             self._cores.append(links[core])
             _forbid(builder, active[core])
 
@@ -103,7 +103,7 @@ def _model(network: Network, duals: Floats) -> tuple[ModelBuilder, Ints]:
     return builder, active
 
 
-def _infeasible_core(network: Network, links: Ints) -> Ints:
+def infeasible_core(network: Network, links: Ints) -> Ints:
     """A subset of an infeasible group that is feasible without any one of its links."""
     for link in links.tolist():
         rest = links[links != link]

@@ -169,7 +169,8 @@ def test_an_instance_too_large_to_branch_on_still_gets_bounds(monkeypatch):
     result = solve(instance, gap=0)
     assert_brackets(result, known["upper"])
     assert result.gap < 0.02
-    assert "no branching" in result.message
+    assert "nodes" not in result.counters
+    assert result.status is Status.OPTIMAL or "no branching" in result.message
 
 
 def test_enumerate_declines_many_subchannels():

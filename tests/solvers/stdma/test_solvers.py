@@ -68,8 +68,9 @@ def test_column_generation_alone_rounds_up_and_proves_only_the_lp():
 
 @pytest.mark.parametrize("drop", range(6))
 def test_branching_alone_finds_and_proves_the_optimum(drop, monkeypatch):
-    for heuristic in ("dive", "offer_rounded", "solve_over_groups", "_prove_by_clique"):
+    for heuristic in ("dive", "offer_rounded", "solve_over_groups"):
         monkeypatch.setattr(exact, heuristic, lambda *args, **options: None)
+    monkeypatch.setattr(exact, "heavy_clique", lambda network, weights, budget: 0 * weights)
     monkeypatch.setattr(exact, "_GREEDY_PASSES", 0)
     monkeypatch.setattr(exact, "_SHARE_RANGE", (0, 0))
     instance = drawn(drop, links=16, sinr_db=6, demand_slots={"one_of": [0, 1, 2, 3]})
