@@ -50,7 +50,7 @@ class Market(Protocol):
         ...
 
     def survey(self, prices: Floats) -> tuple[float, Columns]:
-        """The Lagrangian bound at these prices, and a good column for each user.
+        """The Lagrangian bound at these finite prices, and a good column for each user.
 
         It may also shortlist what the users will choose from at prices nearby.
         """
@@ -131,6 +131,8 @@ class Trading:
             if self._progress.budget.expired:
                 return
         self._surveys += 1
+        if not np.isfinite(bundle.centre).all():
+            bundle.centre = self.prices
         bound, columns = self._survey(bundle.centre)
         bundle.add(columns)
         if bound > self.bound:

@@ -18,9 +18,10 @@ from .selection import Selection, link_of, new_selection, select
 from .system import System
 from .water_filling import Capacity
 
-MANY_USERS = 16
+_MANY_USERS = 16
 """With fewer, the tree on Newton's prices is faster: it can branch on each user's count."""
-
+_MOST_PAIRS = 4_000_000
+"""Of user and subcarrier. A round passes over all of them several times."""
 _SCALE = 0.05
 """Of the mean price of a subcarrier."""
 _POWER_SCALE = 0.3
@@ -28,6 +29,10 @@ _LEAST_PRICE = 1e-6
 """Of the objective. Water levels are divided by the price of power, and must stay finite."""
 _SHORTLIST, _SHORTLIST_PER_SUBCARRIER = 30, 2
 """The subcarriers that a user keeps in mind, and how many more for each that it takes."""
+
+
+def suits_market(system: System) -> bool:
+    return _MANY_USERS <= system.demand.size <= _MOST_PAIRS // system.cap.size
 
 
 class SubcarrierMarket(ABC):
@@ -71,13 +76,13 @@ class SubcarrierMarket(ABC):
     def survey(self, prices: Floats) -> tuple[float, Columns]:
         prices = self._usable(prices[None])
         values, columns = self._select(prices, self._everything)
+        if not np.isfinite(values).all():
+            return -math.inf, columns
         profits = _profits(self._system, prices[0], self._selection.log_level)
         # Among equal subcarriers, all users would otherwise list the same few.
         profits += self.scales(prices[0])[0] * self._progress.budget.rng.random(profits.shape)
         sizes = _SHORTLIST + _SHORTLIST_PER_SUBCARRIER * self._selection.chosen.sum(axis=1)
-        self._shortlists = np.argsort(-profits, kind="stable"), np.minimum(sizes, self.goods)
-        if not np.isfinite(values).all():
-            return -math.inf, columns
+        self._shortlists = np.argsort(-profits), np.minimum(sizes, self.goods)
         terms = np.append(values, prices)
         return -float(terms.sum() + ROUNDING * np.abs(terms).sum()), columns
 

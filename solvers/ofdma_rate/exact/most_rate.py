@@ -12,7 +12,7 @@ from ...engines.market import NOBODY, Trading
 from ...engines.tree import Branch, search_tree
 from .count_search import CountSearch, suits
 from .incumbent import Incumbent
-from .market import MANY_USERS, SubcarrierMarket
+from .market import SubcarrierMarket, suits_market
 from .price_search import PriceSearch
 from .system import System, for_bounds
 from .water_filling import Capacity, capacity, exceeds
@@ -32,7 +32,7 @@ def maximise_rate(system: System, progress: Progress, *, complete: bool) -> None
         incumbent.offer(np.zeros(system.cap.size, np.int64))
 
     search_type: Any = CountSearch if suits(system) else PriceSearch
-    if search_type is PriceSearch and system.demand.size >= MANY_USERS and limit.rate > 0:
+    if search_type is PriceSearch and suits_market(system) and limit.rate > 0:
         market = _RateMarket(incumbent, limit)
         trading = Trading(market, market.first_prices(limit), progress, proves=complete)
         trading.run(_DIVES_OF_PATIENCE if complete else 0)

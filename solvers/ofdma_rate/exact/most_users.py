@@ -14,7 +14,7 @@ from ...engines.columns import Columns
 from ...engines.market import Trading
 from ...engines.tree import Branch, search_tree
 from ..solution import UNUSED, Solution
-from .market import MANY_USERS, SubcarrierMarket
+from .market import SubcarrierMarket, suits_market
 from .most_rate import maximise_rate
 from .region import whole_region
 from .relaxation import Prices, Relaxation
@@ -53,11 +53,11 @@ def maximise_users(system: System, progress: Progress, *, complete: bool) -> Non
         if complete:
             _bisect(system, progress, ranking, complete=True)
     elif capacity(system).rate > 0:
-        if system.demand.size >= MANY_USERS:
+        if traded := suits_market(system):
             market = _UsersMarket(system, progress)
             prices = market.first_prices(capacity(system))
             Trading(market, prices, progress, proves=complete).run(int(complete))
-        if system.demand.size < MANY_USERS or (complete and not progress.done):
+        if not traded or (complete and not progress.done):
             _ChoiceSearch(system, progress).run(complete=complete)
     elif complete:
         progress.prove(progress.value)
