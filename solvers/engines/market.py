@@ -107,9 +107,25 @@ class Trading:
                 self._settle(self.bundle)
             yield
             if self._stall.stalled(self.bound, self._market.cutoff):
-                self._dive()
+                self.dive()
                 if stall.stalled(self.bound - self._market.cutoff, 0.0):
                     return
+
+    def dive(self) -> None:
+        """Look for an allocation near the present mixture."""
+        market, progress = self._market, self._progress
+        anchor = self._best_owner if self.dives % _FRESH_DIVE_EVERY else None
+        scales = market.scales(self.prices)
+        dive = Dive(self.bundle, market.goods, scales, progress.budget.rng, anchor)
+        self.dives += 1
+        progress.count("dives")
+        while not dive.finished and not self._over:
+            with progress.phase("diving"):
+                dive.trade(market.bids)
+            if dive.finished or dive.rounds % _ROUNDS_PER_SETTLING == 0:
+                owner = self._settle(dive.bundle)
+                if dive.cost <= self._best_cost:
+                    self._best_owner, self._best_cost = owner, dive.cost
 
     def change_rows(self, former: Ints, columns: Columns) -> None:
         """Take the bundle's columns in new rows, each with its former number or −1."""
@@ -154,21 +170,6 @@ class Trading:
         stride = self._stride * (_LONGER if kept > _KEPT_PROMISE else _SHORTER)
         self._stride = min(max(stride, 1.0), _LONGEST_STRIDE)
         self._progress.count("iterations")
-
-    def _dive(self) -> None:
-        market, progress = self._market, self._progress
-        anchor = self._best_owner if self.dives % _FRESH_DIVE_EVERY else None
-        scales = market.scales(self.prices)
-        dive = Dive(self.bundle, market.goods, scales, progress.budget.rng, anchor)
-        self.dives += 1
-        progress.count("dives")
-        while not dive.finished and not self._over:
-            with progress.phase("diving"):
-                dive.trade(market.bids)
-            if dive.finished or dive.rounds % _ROUNDS_PER_SETTLING == 0:
-                owner = self._settle(dive.bundle)
-                if dive.cost <= self._best_cost:
-                    self._best_owner, self._best_cost = owner, dive.cost
 
     def _settle(self, bundle: Bundle) -> Ints:
         goods, favourites = self._market.goods, bundle.favourites()

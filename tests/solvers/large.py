@@ -16,7 +16,7 @@ _SETTINGS = {
     "stdma.exact.regrouping._LEFT_RANGE": (2, 2),
     "ofdma_rate.exact.market._MANY_USERS": 0,
     "ofdma_rate.exact.market._SHORTLIST": 1,
-    "ofdma_qos.exact.exact._MARKET_ROWS": 0,
+    "ofdma_qos.exact.market._MANY_ROWS": 0,
     "ofdma_qos.exact.market._SHORTLIST": 2,
     "ofdma_qos.exact.market._BIDDING_FRONT_SIZE": 1,
     "noma.exact.search._WIDE_BAND": 0,

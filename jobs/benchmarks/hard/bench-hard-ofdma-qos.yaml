@@ -18,4 +18,7 @@ drops: 5
 time_limit_s: 10
 gap: 0.001
 figures:
-  - {name: gap, kind: bounds, y: gap, instance: all, statistic: median, solvers: [exact], lines: [case]}
+  - {name: gap-heavy, kind: bounds, y: gap, instance: all, statistic: median, solvers: [exact],
+     where: "quantity = 'total power'"}
+  - {name: gap-user-limits, kind: bounds, y: gap, instance: all, statistic: median, solvers: [exact],
+     where: "quantity = 'expected energy'"}

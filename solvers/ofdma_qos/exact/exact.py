@@ -10,7 +10,6 @@ import numpy as np
 from ....channel.arrays import Floats, Ints
 from ...core.problem import NoOptions
 from ...core.progress import Progress
-from ...engines.market import Trading
 from ...engines.stall import Stall
 from ...engines.tolerances import INTEGRALITY
 from ...engines.tree import Branch, search_tree
@@ -19,7 +18,7 @@ from .branching import Node, flows, split, undecided_choice, weightiest_set
 from .choices import IDLE, Scope
 from .fixing import surcharges
 from .heuristic import auction, round_prices
-from .market import SubchannelMarket
+from .market import is_large, open_market
 from .master import LoadingMaster
 from .model import Model, build_model
 
@@ -27,8 +26,6 @@ _AUCTION_ROUNDS_PER_ROOT = 5
 """Times the square root of the subchannels: the larger the master, the more a good start saves."""
 _SHARE_OF_BIDS_KEPT = 0.25
 _PASSES_OF_PATIENCE = 5
-_MARKET_ROWS = 160
-"""From so many users and subchannels on, the market finds prices sooner than the simplex method."""
 _DIVES_OF_PATIENCE = 4
 _MAX_ROWS = 2500
 """The master's basis inverse is dense."""
@@ -40,8 +37,10 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
         return
     progress.prove(model.alone.bound)
     rows, prices = instance.users + instance.subchannels, None
-    if rows >= _MARKET_ROWS:
-        prices = _trade(model, progress)
+    if is_large(model):
+        trading = open_market(model, progress)
+        trading.run(_DIVES_OF_PATIENCE)
+        prices = trading.prices
     if progress.done:
         return
     if rows > _MAX_ROWS:
@@ -52,16 +51,6 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
     prices = _start(model, master, progress) if prices is None else prices
     root = Node.of(model, model.whole.choices, model.whole.forced, prices)
     search_tree(Branch(progress.bound, root), _Search(model, master, progress).expand, progress)
-
-
-def _trade(model: Model, progress: Progress) -> Floats:
-    """Prices from the market, after a first rounding in case the time is short."""
-    market = SubchannelMarket(model, progress)
-    prices = market.first_prices()
-    round_prices(model, model.whole, prices, np.full(market.goods, IDLE), progress)
-    trading = Trading(market, prices, progress)
-    trading.run(_DIVES_OF_PATIENCE)
-    return trading.prices
 
 
 def _start(model: Model, master: LoadingMaster, progress: Progress) -> Floats:

@@ -73,7 +73,8 @@ def _search(
     """The least cost below `ceiling`, or else that; and the least bound of a label without room.
 
     A label is a loading of the last subchannels in `order`, kept in the front for the units that
-    it lacks. It ends when it cannot keep the limit or cannot stay below the ceiling.
+    it lacks. It ends when it cannot keep the limit, or cannot stay below its front's bar: the
+    ceiling, or the bound of a label for which that front had no room.
     """
     demand, base = menu.demand_units[user], prices[-1] / menu.total_power_w
     widest = scope.start[(user + 1) * loading.size] - scope.start[user * loading.size]
@@ -82,6 +83,7 @@ def _search(
     room = scope.front_size
     fronts, sizes = np.empty((demand + 1, room + 1), np.int64), np.zeros(demand + 1, np.int64)
     extended, moves = np.empty(room, np.int64), np.empty(widest + 1, np.int64)
+    bars = np.empty(demand + 1)
     cost[0] = power_w[0] = 0.0
     fronts[demand, 0], sizes[demand], labels, dropped = 0, 1, 1, np.inf
     charged, terms = weight * limit_w, order.size + 1
@@ -102,21 +104,25 @@ def _search(
 
         # Labels move to fronts that lack fewer units, and those have had their turn.
         for lacking in range(demand + 1):
-            count, sizes[lacking] = sizes[lacking], 0
+            count, sizes[lacking], bars[lacking], least = sizes[lacking], 0, ceiling, np.inf
             for slot in range(count):
-                extended[slot] = fronts[lacking, slot]
+                label = extended[slot] = fronts[lacking, slot]
+                least = min(least, cost[label] + weight * power_w[label])
             for move in range(move_count if count else 0):
                 choice, more_cost, more_w, left = int(moves[move]), 0.0, 0.0, lacking
                 if choice != IDLE:
                     more_w, left = menu.power_w[choice], max(0, lacking - menu.units[choice])
                     more_cost = menu.cost[choice] + prices[subchannel] + base * more_w
                 rest = tables.value[position, MOST_UNITS + left]
+                paid = least + more_cost + weight * more_w + rest
+                if net_of_rounding(paid, charged, terms) >= bars[left]:
+                    continue
                 rest_w = tables.power_w[position, MOST_UNITS + left]
                 for slot in range(count):
                     label = int(extended[slot])
                     new_cost, new_w = cost[label] + more_cost, power_w[label] + more_w
                     bound = net_of_rounding(new_cost + weight * new_w + rest, charged, terms)
-                    if bound >= ceiling or new_w + rest_w > limit_w:
+                    if bound >= bars[left] or new_w + rest_w > limit_w:
                         continue
                     if not _clear_front(fronts, sizes, left, cost, power_w, new_cost, new_w):
                         continue
@@ -131,7 +137,8 @@ def _search(
                         labels += 1
                     if sizes[left] > room:
                         worst = _drop_worst(fronts, sizes, left, cost, power_w, weight)
-                        dropped = min(dropped, net_of_rounding(worst + rest, charged, terms))
+                        bars[left] = min(bars[left], net_of_rounding(worst + rest, charged, terms))
+                        dropped = min(dropped, bars[left])
 
     for slot in range(sizes[0]):
         label = fronts[0, slot]

@@ -3,6 +3,7 @@
 Its rows are the subchannels and the total power, as in `pricing`.
 """
 
+import itertools
 import math
 
 import numpy as np
@@ -11,17 +12,39 @@ from ....channel.arrays import Floats, Ints
 from ...core.progress import Progress
 from ...engines.columns import Columns
 from ...engines.kernel import kernel
+from ...engines.market import Trading
 from .choices import IDLE, Menu, Scope
 from .fixing import surcharges
 from .heuristic import round_prices
 from .model import Model, Priced
 from .pricing import best_loading
 
+_MANY_ROWS = 160
+_FIRST_SURVEYS = 4
 _LEAST_SCALE = 1e-3
 """Of the cost of a subchannel, so that prices of 0 can rise again."""
 _SHORTLIST, _SHORTLIST_PER_SUBCHANNEL = 60, 12
 """The choices that a user keeps, and how many more for each subchannel that it takes."""
-_BIDDING_FRONT_SIZE = 16
+_BIDDING_FRONT_SIZE = 8
+
+
+def is_large(model: Model) -> bool:
+    """Whether the market finds prices sooner than the simplex method."""
+    return model.instance.users + model.instance.subchannels >= _MANY_ROWS
+
+
+def open_market(model: Model, progress: Progress, *, proves: bool = True) -> Trading:
+    """Trade until the prices are roughly right, with a first rounding in case time is short."""
+    market = SubchannelMarket(model, progress)
+    prices = market.first_prices()
+    round_prices(model, model.whole, prices, np.full(market.goods, IDLE), progress)
+    trading = Trading(market, prices, progress, proves=proves)
+    for _ in itertools.islice(trading.surveys(_FIRST_SURVEYS), _FIRST_SURVEYS):
+        pass
+    if model.instance.user_power_w is not None:
+        # Rounding mostly fails here: a user who loses one subchannel breaks its limit.
+        trading.dive()
+    return trading
 
 
 class SubchannelMarket:
