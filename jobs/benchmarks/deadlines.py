@@ -20,6 +20,7 @@ _SCENARIOS: list[tuple[str, dict[str, Any]]] = [
         "scfdma",
         {"users": 2000, "subcarriers": 25, "slots": 100, "demand_bits": 20, "radius_m": 100},
     ),
+    ("scfdma", {"users": 50, "subcarriers": 100, "slots": 40, "load": 1, "radius_m": 500}),
     ("stdma", {"links": 1000}),
     ("stdma", {"links": 4000}),
     ("stdma", {"links": 3000, "side_m": 1e5}),

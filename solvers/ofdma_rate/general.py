@@ -14,7 +14,12 @@ from ..core.progress import Progress
 from ..engines.convex import Exponentials, require_scip, solve_convex
 from ..engines.mip import require_memory
 from ..engines.model import LinearModel, ModelBuilder
-from ..engines.tolerances import INTEGRALITY, LARGEST_COEFFICIENT, SMALLEST_COEFFICIENT
+from ..engines.tolerances import (
+    INTEGRALITY,
+    LARGEST_COEFFICIENT,
+    MIP_FEASIBILITY,
+    SMALLEST_COEFFICIENT,
+)
 from .exact.region import whole_region
 from .exact.slack import follow_checker
 from .exact.system import System, for_bounds
@@ -46,7 +51,9 @@ def _solve(instance: Instance, system: System, progress: Progress) -> None:
     if result.infeasible:
         progress.prove_infeasible()
     elif math.isfinite(most := -result.bound):
-        most = math.floor(most + INTEGRALITY) if counts_users else most * system.unit_bps
+        # SCIP's tolerance on each rate is absolute, which counts at a low SNR.
+        most_bps = (most + MIP_FEASIBILITY * system.cap.size) * system.unit_bps
+        most = math.floor(most + INTEGRALITY) if counts_users else most_bps
         progress.prove(max(most, progress.value))
 
 

@@ -51,3 +51,27 @@ def test_a_demand_beside_the_ratio_is_refused(name):
     module, field, keys = SCENARIOS[name]
     with pytest.raises(InputError, match="give one of the two"):
         module.Scenario.parse(keys | {field: 3, "demand_ratio": 0.5})
+
+
+def test_a_load_of_one_asks_each_user_for_its_share_of_all_cells():
+    instance = scfdma.Scenario(users=3, subcarriers=6, slots=2, load=1).draw(Streams(1))
+    bits = 7.5 * np.log2(1 + 0.01 * instance.gain_to_noise).sum(axis=(1, 2))
+    assert instance.demand_bits == pytest.approx(bits / 3)
+
+
+def test_a_users_limit_can_follow_its_mean_gain():
+    instance = ofdma_qos.Scenario(user_snr=(10, 20, 30)).draw(Streams(1))
+    assert instance.user_power_w * instance.mean_gain_to_noise == pytest.approx([10, 20, 30])
+
+
+@pytest.mark.parametrize(
+    ("module", "keys"),
+    [
+        (scfdma, {"load": 1, "demand_bits": 3}),
+        (scfdma, {"load": 1, "demand_ratio": 0.5}),
+        (ofdma_qos, {"user_snr": 10, "user_power_w": 1}),
+    ],
+)
+def test_two_ways_to_say_one_thing_are_refused(module, keys):
+    with pytest.raises(InputError, match="give one of the two"):
+        module.Scenario.parse(keys)

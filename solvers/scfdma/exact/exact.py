@@ -39,6 +39,8 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
         prices = np.zeros(planner.cells)
         plans, bound = planner.relaxation(prices, progress)
         planner.costs.prove(bound, progress)
+    if not planner.users:
+        planner.offer([], progress)
     for manner in _FIRST_MANNERS:
         plans += negotiate(planner, progress, prices, manner)
 

@@ -18,7 +18,7 @@ from wavebound.channel.streams import Streams
 from wavebound.solvers import Status, solve
 from wavebound.solvers.ofdma_qos import Instance, Scenario
 from wavebound.solvers.ofdma_qos.checker import power_w
-from wavebound.solvers.ofdma_qos.exact import exact
+from wavebound.solvers.ofdma_qos.exact import exact, market
 
 COMPLETE = [
     ("exact", {}),
@@ -163,7 +163,7 @@ def test_the_same_answer_on_every_run():
 
 
 def test_an_instance_too_large_to_branch_on_still_gets_bounds(monkeypatch):
-    monkeypatch.setattr(exact, "_MARKET_ROWS", 10)
+    monkeypatch.setattr(market, "_MANY_ROWS", 10)
     monkeypatch.setattr(exact, "_MAX_ROWS", 10)
     instance, known = CASES["downlink_harq_10x30"]
     result = solve(instance, gap=0)

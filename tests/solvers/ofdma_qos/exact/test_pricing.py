@@ -7,7 +7,8 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from wavebound.solvers.ofdma_qos import Instance
+from wavebound.channel import Streams
+from wavebound.solvers.ofdma_qos import Instance, Scenario
 from wavebound.solvers.ofdma_qos.exact.branching import split
 from wavebound.solvers.ofdma_qos.exact.choices import IDLE, allocation_cost
 from wavebound.solvers.ofdma_qos.exact.fixing import surcharges
@@ -62,3 +63,22 @@ def test_no_allocation_costs_less_than_the_bound_of_one_of_its_choices(seed):
     extra = surcharges(model.menu, scope, prices, priced.values, priced.weights)
     bound[scope.choices] = priced.bound + extra
     assert all(bound[made].max() <= cost for made, cost in allocations(model, scope))
+
+
+@given(seed=st.integers(0, 10_000), front_size=st.integers(1, 2))
+def test_small_fronts_weaken_the_bound_but_never_void_it(seed, front_size):
+    rng = np.random.default_rng(seed)
+    scenario = Scenario(
+        users=1,
+        subchannels=30,
+        demand_bits=9600,
+        latency_s=0.1,
+        user_snr=163,
+        protocol="harq",
+        objective="energy",
+    )
+    model = build_model(scenario.draw(Streams(seed)))
+    assume(not model.plainly_infeasible)
+    prices = np.append(rng.uniform(0.9, 1.1, 30) * model.alone.bound / 3, 0.0)
+    exact = model.price(model.whole._replace(front_size=4096), prices).values[0]
+    assert model.price(model.whole._replace(front_size=front_size), prices).values[0] <= exact
