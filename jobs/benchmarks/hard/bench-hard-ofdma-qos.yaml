@@ -19,6 +19,6 @@ time_limit_s: 10
 gap: 0.001
 figures:
   - {name: gap-heavy, kind: bounds, y: gap, instance: all, statistic: median, solvers: [exact],
-     where: "quantity = 'total power'"}
+     xscale: log, yscale: log, where: "quantity = 'total power'"}
   - {name: gap-user-limits, kind: bounds, y: gap, instance: all, statistic: median, solvers: [exact],
-     where: "quantity = 'expected energy'"}
+     xscale: log, yscale: log, where: "quantity = 'expected energy'"}

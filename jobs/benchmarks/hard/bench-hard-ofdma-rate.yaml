@@ -23,5 +23,5 @@ drops: 5
 time_limit_s: 10
 gap: 0.001
 figures:
-  - {name: gap, kind: bounds, y: gap, instance: all, statistic: median, solvers: [exact], lines: [case],
-     where: "quantity = 'total rate'"}
+  - {name: gap, kind: bounds, y: gap, instance: all, statistic: median, solvers: [exact],
+     xscale: log, yscale: log, lines: [case], where: "quantity = 'total rate'"}

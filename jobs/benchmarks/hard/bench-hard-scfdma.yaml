@@ -13,4 +13,5 @@ drops: 5
 time_limit_s: 10
 gap: 0.001
 figures:
-  - {name: gap, kind: bounds, y: gap, instance: all, statistic: median, solvers: [exact], lines: [case]}
+  - {name: gap, kind: bounds, y: gap, instance: all, statistic: median, solvers: [exact],
+     xscale: log, yscale: log, lines: [case]}

@@ -65,4 +65,5 @@ def _search_wide_band(
                 reseat(incumbent, tree.leaning, progress)
         return tree.expand(node, bound_w)
 
+    tree.prove_roughly()
     search_tree(tree.root(), expand, progress, max_nodes=max_nodes)

@@ -14,7 +14,7 @@ from .branching import PART, Brancher, Decision, Region
 from .incumbent import Incumbent
 from .master import new_master, read_master
 from .model import NOBODY
-from .pricing import Market, Offers
+from .pricing import NO_OPTION, Market, Offers
 from .relaxation import ROUNDS_PER_PASS, bound_at, raise_bound
 from .water_filling import new_seating, water_levels_w
 
@@ -27,7 +27,10 @@ _STALE_UNIT = 1e-2
 """An incumbent this far below the unit of power strains the master's absolute tolerances."""
 _LEAST_NOISE = 1e-280
 """In units of the incumbent's power. A price over a smaller one could overflow."""
+_ROUGH_STEPS, _MOST_SURPLUS = np.geomspace(0.3, 0.01, 50), 8.0
 _PASSES_OF_PATIENCE = 2
+_USERS_PER_FIRST_PASS = 16
+"""The root's master needs some passes to gather columns, before its bound moves at all."""
 _MEMORY = 0.1
 """The weight of the latest node in `leaning`."""
 
@@ -71,6 +74,20 @@ class Tree:
         prices = self._prices(water_levels_w(self._model, self._incumbent.seating))
         return Branch(0.0, Node(self._whole, None, prices))
 
+    def prove_roughly(self) -> None:
+        """A bound by subgradient steps, long before a wide master has columns enough for one."""
+        progress, offers, demand = self._progress, self._offers, self._model.demand
+        prices = self._prices(water_levels_w(self._model, self._incumbent.seating))
+        market = self._market(self._whole)
+        for step in _ROUGH_STEPS:
+            if progress.done:
+                return
+            bound_w = self._bound_at(self._whole, market, prices, horizon=0.0) * self._unit_w
+            progress.prove(min(bound_w, progress.value))
+            taken = offers.option != NO_OPTION
+            rate = np.bincount(offers.option[taken] // 2, np.log1p(offers.snr[taken]), demand.size)
+            prices[: demand.size] *= np.exp(step * np.maximum(1 - rate / demand, -_MOST_SURPLUS))
+
     def expand(self, node: Node, parent_w: float) -> list[Branch[Node]]:
         if self.stale:
             return [Branch(parent_w)]
@@ -96,7 +113,8 @@ class Tree:
         return [*self._split(region, prices, bound_w), Branch(cutoff_w)]
 
     def _raise_bound(self, region: Region, market: Market, prices: Floats, cutoff: float) -> float:
-        progress, stall = self._progress, Stall(_PASSES_OF_PATIENCE)
+        first_passes = self._model.demand.size // _USERS_PER_FIRST_PASS * (region is self._whole)
+        progress, stall = self._progress, Stall(_PASSES_OF_PATIENCE + first_passes)
         while True:
             left_s = progress.budget.remaining_s
             with progress.phase("bounding"):
