@@ -21,10 +21,10 @@ from ..engines.tolerances import (
     SMALLEST_COEFFICIENT,
 )
 from .exact.region import whole_region
-from .exact.slack import follow_checker
-from .exact.system import System, for_bounds
 from .instance import Instance
 from .paper.preprocess import offer_served
+from .slack import follow_checker
+from .system import System, for_bounds
 
 _TANGENT_POWERS = (0.3, 1.0, 3.0)
 """In equal shares of the power limit."""

@@ -57,7 +57,7 @@ def _picture(figure: "Figure", instance: Instance, solution: Solution) -> None:
 def _without_slack(instance: Instance, solution: Solution) -> float:
     if instance.objective == "users":
         return check(instance, solution)
-    from .exact.slack import rate_without_slack
+    from .slack import rate_without_slack
 
     return rate_without_slack(instance, solution)
 

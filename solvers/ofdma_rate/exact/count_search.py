@@ -8,12 +8,12 @@ import numpy as np
 from ....channel.arrays import Floats, Ints
 from ...core.tolerances import MAGNIFIED_ROUNDING
 from ...engines.tree import Branch
+from ..system import System
+from ..water_filling import Capacity
 from .count_bound import bound_counts
 from .incumbent import Incumbent
 from .pooling import Band
 from .seating import deal, search_seats
-from .system import System
-from .water_filling import Capacity
 
 _MOST_NOISE = 0.1
 """In shares of the power. With more, subcarriers run dry, and the bounds here grow weak."""

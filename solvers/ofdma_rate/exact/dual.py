@@ -18,8 +18,8 @@ import numpy as np
 from ....channel.arrays import Floats, Ints
 from ...core.tolerances import ROUNDING
 from ...engines.kernel import STEPS_PER_LOOK_AT_CLOCK, kernel, monotonic_s
+from ..system import System
 from .region import Region
-from .system import System
 
 _NEGLIGIBLE = 25.0
 """An option this many temperatures below the best has no weight."""

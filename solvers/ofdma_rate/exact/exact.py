@@ -3,9 +3,9 @@
 from ...core.problem import NoOptions
 from ...core.progress import Progress
 from ..instance import Instance
+from ..slack import follow_checker
 from .most_rate import maximise_rate
 from .most_users import maximise_users
-from .slack import follow_checker
 
 
 def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:

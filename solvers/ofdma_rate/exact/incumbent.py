@@ -5,9 +5,9 @@ import math
 from ....channel.arrays import Ints
 from ...core.progress import Progress
 from ...core.tolerances import ROUNDING, SMALLEST_GAP
+from ..slack import offer_assignment
+from ..system import System, for_bounds
 from .local_search import sweep
-from .slack import offer_assignment
-from .system import System, for_bounds
 
 _COARSEST_GAP = 1e-3
 """Relaxations are solved at least as finely as this gap needs, or they would guide badly."""

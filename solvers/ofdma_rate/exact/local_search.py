@@ -12,8 +12,8 @@ import numpy as np
 from ....channel.arrays import Floats, Ints
 from ...core.tolerances import MAGNIFIED_ROUNDING
 from ...engines.kernel import kernel, monotonic_s
-from .system import System
-from .water_filling import list_owned, meet_demand
+from ..system import System
+from ..water_filling import list_owned, meet_demand
 
 _PENALTY = 1e3
 """How far a user's ceiling lies above any level that the budget could pay for."""

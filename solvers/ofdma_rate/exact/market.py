@@ -13,10 +13,10 @@ from ...core.progress import Progress
 from ...core.tolerances import ROUNDING
 from ...engines.columns import Columns
 from ...engines.kernel import kernel, monotonic_s
+from ..system import System
+from ..water_filling import Capacity
 from .dual import pour
 from .selection import Selection, link_of, new_selection, select
-from .system import System
-from .water_filling import Capacity
 
 _MANY_USERS = 16
 """With fewer, the tree on Newton's prices is faster: it can branch on each user's count."""

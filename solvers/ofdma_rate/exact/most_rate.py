@@ -10,12 +10,12 @@ from ...core.progress import Progress
 from ...engines.columns import Columns
 from ...engines.market import NOBODY, Trading
 from ...engines.tree import Branch, search_tree
+from ..system import System, for_bounds
+from ..water_filling import Capacity, capacity, exceeds
 from .count_search import CountSearch, suits
 from .incumbent import Incumbent
 from .market import SubcarrierMarket, suits_market
 from .price_search import PriceSearch
-from .system import System, for_bounds
-from .water_filling import Capacity, capacity, exceeds
 
 _DIVE_NODES = 12
 _DIVES_OF_PATIENCE = 4

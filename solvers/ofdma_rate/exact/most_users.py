@@ -14,12 +14,12 @@ from ...engines.columns import Columns
 from ...engines.market import Trading
 from ...engines.tree import Branch, search_tree
 from ..solution import UNUSED, Solution
+from ..system import System, as_solution
+from ..water_filling import capacity
 from .market import SubcarrierMarket, suits_market
 from .most_rate import maximise_rate
 from .region import whole_region
 from .relaxation import Prices, Relaxation
-from .system import System, as_solution
-from .water_filling import capacity
 
 _ANY_GAP = 1e30
 """Makes a search end at its first solution."""

@@ -9,12 +9,12 @@ from ....channel.arrays import Floats, Ints
 from ...core.tolerances import ROUNDING
 from ...engines.kernel import kernel
 from ...engines.tree import Branch
+from ..system import for_bounds
+from ..water_filling import Capacity
 from .incumbent import Incumbent
 from .region import Region, whole_region
 from .relaxation import Prices, Relaxation
 from .splits import FRACTIONAL, Split, candidate_splits
-from .system import for_bounds
-from .water_filling import Capacity
 
 _REHEATING = 16.0
 _NODES_PER_DIVE = 8

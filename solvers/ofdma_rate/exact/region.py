@@ -6,7 +6,7 @@ import numpy as np
 
 from ....channel.arrays import Bools, Floats
 from ...core.tolerances import FEASIBILITY
-from .system import System
+from ..system import System
 
 _MAX_DIVISOR, _MAX_SIZE = 8, 64
 _COMMENSURATE = 0.01

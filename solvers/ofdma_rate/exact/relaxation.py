@@ -13,11 +13,11 @@ from ....channel.arrays import Floats
 from ...core.problem import Declined
 from ...core.progress import Progress
 from ...engines.stall import Stall
+from ..system import System
+from ..water_filling import Capacity, meet_demand
 from .dual import evaluate, new_point
 from .newton import newton_step
 from .region import Region
-from .system import System
-from .water_filling import Capacity, meet_demand
 
 _MAX_PAIRS = 20_000_000
 _MAX_USERS = 2000

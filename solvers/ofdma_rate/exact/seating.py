@@ -9,9 +9,9 @@ import numpy as np
 
 from ....channel.arrays import Floats, Ints
 from ...engines.kernel import STEPS_PER_LOOK_AT_CLOCK, kernel, monotonic_s
+from ..system import System
+from ..water_filling import allocate_power
 from .pooling import Band, rate_bound
-from .system import System
-from .water_filling import allocate_power
 
 
 @kernel

@@ -20,9 +20,9 @@ import numpy as np
 from ....channel.arrays import Floats, Ints
 from ...core.tolerances import ROUNDING
 from ...engines.kernel import kernel
+from ..system import System
+from ..water_filling import meet_demand
 from .dual import pour
-from .system import System
-from .water_filling import meet_demand
 
 _MOST_STEPS = 12
 _SETTLED = 1e-5

@@ -10,10 +10,10 @@ from ...core.progress import Progress
 from ...core.tolerances import FEASIBILITY
 from ...engines.mip import require_memory, solve_mip
 from ...engines.tolerances import MIP_FEASIBILITY
-from ..exact.slack import follow_checker
-from ..exact.system import System, for_bounds
-from ..exact.water_filling import allocate_power, capacity
 from ..instance import Instance
+from ..slack import follow_checker
+from ..system import System, for_bounds
+from ..water_filling import allocate_power, capacity
 from . import preprocess
 from .outer_model import OuterModel
 

@@ -5,7 +5,7 @@ import numpy as np
 from ....channel.arrays import Bools, Floats, Ints
 from ...engines.model import LinearModel, ModelBuilder
 from ...engines.tolerances import LARGEST_COEFFICIENT, SMALLEST_COEFFICIENT
-from ..exact.system import System
+from ..system import System
 
 
 class OuterModel:

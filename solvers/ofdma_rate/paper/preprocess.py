@@ -11,10 +11,10 @@ from ....inputs.parameters import Parameters
 from ...core.progress import Progress
 from ...engines.mip import require_memory, solve_mip
 from ...engines.model import ModelBuilder
-from ..exact.slack import follow_checker, offer_assignment
-from ..exact.system import System
-from ..exact.water_filling import capacity, exceeds
 from ..instance import Instance
+from ..slack import follow_checker, offer_assignment
+from ..system import System
+from ..water_filling import capacity, exceeds
 
 
 class Options(Parameters):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from tests.solvers.ofdma_rate.oracle import bisect
 from wavebound.solvers.ofdma_rate import Instance
 from wavebound.solvers.ofdma_rate.exact.selection import new_selection, select
-from wavebound.solvers.ofdma_rate.exact.system import scale
+from wavebound.solvers.ofdma_rate.system import scale
 
 
 def best_value(system, prices, power_price):

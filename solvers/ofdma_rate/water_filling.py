@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....channel.arrays import Floats, Ints
-from ...core.tolerances import MAGNIFIED_ROUNDING, ROUNDING
-from ...engines.kernel import kernel
+from ...channel.arrays import Floats, Ints
+from ..core.tolerances import MAGNIFIED_ROUNDING, ROUNDING
+from ..engines.kernel import kernel
 from .system import System
 
 _POWER_ROUNDING = MAGNIFIED_ROUNDING / 10

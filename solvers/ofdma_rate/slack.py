@@ -11,11 +11,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ....channel.arrays import Floats, Ints
-from ...core.progress import Progress
-from ...core.tolerances import FEASIBILITY, LEAST, MAGNIFIED_ROUNDING, MOST
-from ..instance import Instance
-from ..solution import Solution
+from ...channel.arrays import Floats, Ints
+from ..core.progress import Progress
+from ..core.tolerances import FEASIBILITY, LEAST, MAGNIFIED_ROUNDING, MOST
+from .instance import Instance
+from .solution import Solution
 from .system import System, as_solution, eased, scale
 from .water_filling import allocate_power
 

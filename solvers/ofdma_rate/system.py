@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....channel.arrays import Floats, Ints
-from ...core.tolerances import FEASIBILITY
-from ..instance import MAX_SNR, Instance
-from ..solution import UNUSED, Solution
+from ...channel.arrays import Floats, Ints
+from ..core.tolerances import FEASIBILITY
+from .instance import MAX_SNR, Instance
+from .solution import UNUSED, Solution
 
 
 class System(NamedTuple):
