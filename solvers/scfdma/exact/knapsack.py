@@ -133,7 +133,9 @@ def revise(fronts: Fronts, knapsack: Knapsack, order: Ints, max_states: int) -> 
         later_share -= fronts.share[base[slot]]
         for option in range(fronts.start[slot], fronts.start[slot + 1]):
             own_cost, own_share = fronts.cost[option], fronts.share[option]
-            if own_cost >= best or own_share + anywhere[_steps(best - own_cost, density)] < ENOUGH:
+            # `anywhere` pays for this slot too, which is not free if it has a required cell.
+            budget = best - (own_cost - fronts.cost[fronts.start[slot + 1] - 1])
+            if own_cost >= best or own_share + anywhere[_steps(budget, density)] < ENOUGH:
                 continue
             found = np.int64(0)
             for parent in range(first, end):

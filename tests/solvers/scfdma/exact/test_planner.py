@@ -1,20 +1,22 @@
 """Pricing, against the list of all plans."""
 
+import itertools
 import math
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.solvers.scfdma.oracle import all_plans, new_planner, random_instance
 from wavebound.channel.streams import Streams
 from wavebound.solvers import solve
+from wavebound.solvers.core.tolerances import LEAST
 from wavebound.solvers.scfdma import Scenario
 from wavebound.solvers.scfdma.exact import blocks
 from wavebound.solvers.scfdma.exact.costs import Costs
-from wavebound.solvers.scfdma.exact.fronts import BANNED, FREE
+from wavebound.solvers.scfdma.exact.fronts import BANNED, FREE, REQUIRED
 from wavebound.solvers.scfdma.paper.local_search import best_neighbour
 
 SEEDS = st.integers(0, 10**6)
@@ -45,6 +47,20 @@ def test_the_cheapest_plan_is_the_best_of_all_that_avoid_banned_cells(seed):
         if plan is not None:
             assert plan.keeps(rules)
             assert plan.cost + prices[plan.cells].sum() == pytest.approx(least, rel=1e-9)
+
+
+@settings(max_examples=150)
+@given(SEEDS)
+def test_the_knapsack_is_exact_where_a_required_cell_leaves_a_slot_no_silence(seed):
+    planner, rng = new_planner(random_instance(seed, 2, 4, 3)), np.random.default_rng(seed)
+    for own in planner.blocks:
+        prices, rules = random_prices(planner, rng), np.full(planner.cells, FREE, np.int8)
+        rules[cell := rng.integers(planner.cells)], prices[cell] = REQUIRED, rng.choice([0, 1, 20])
+        if (fronts := planner.fronts(own, prices, rules=rules)) is not None:
+            choices = np.array(list(itertools.product(*map(range, fronts.start, fronts.start[1:]))))
+            enough = choices[fronts.share[choices].sum(axis=1) >= LEAST]
+            least = fronts.cost[enough].sum(axis=1).min(initial=math.inf)
+            assert planner.solve_knapsack(fronts, 8192)[1] == pytest.approx(least, rel=1e-9)
 
 
 def test_few_states_and_a_tie_break_weaken_the_bound_but_never_void_it():
