@@ -2,7 +2,7 @@
 
 from ..inputs.errors import InputError
 from .core.result import Result, Status
-from .core.solution import Violation
-from .solving import check, solve
+from .core.violation import Violation
+from .solving import check, solve, verify
 
-__all__ = ["InputError", "Result", "Status", "Violation", "check", "solve"]
+__all__ = ["InputError", "Result", "Status", "Violation", "check", "solve", "verify"]

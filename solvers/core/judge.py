@@ -8,21 +8,33 @@ from .budget import Budget
 from .instance import BaseInstance
 from .problem import Declined, Problem, Solver
 from .progress import Progress
-from .result import Result, Sense, Status, relative_gap
-from .solution import BaseSolution, Violation
+from .result import Certificate, Result, Sense, Status, relative_gap
+from .solution import BaseSolution
 from .tolerances import FEASIBILITY, ROUNDING, SMALLEST_GAP
+from .violation import Violation
 
 
-def run_solver(problem: Problem, solver: Solver, instance: BaseInstance, budget: Budget) -> Result:
+def run_solver(
+    problem: Problem,
+    solver: Solver,
+    instance: BaseInstance,
+    budget: Budget,
+    *,
+    certify: bool = False,
+) -> Result:
     """Solve and check. A solver that fails in any way loses its claims, bounds included."""
-    progress = Progress(budget, problem.sense, functools.partial(_accepts, problem, instance))
+    accepts = functools.partial(_accepts, problem, instance)
+    progress = Progress(budget, problem.sense, accepts, certify=certify)
     seconds = None
     try:
         solver.run(instance, progress)
+        certificate = progress.proof.certificate(problem.name, progress.bound) if certify else None
         seconds = budget.elapsed_s
         if solver.complete and not progress.done:
             progress.message = progress.message or _why_open(progress)
-        return _verdict(problem, solver, instance, progress, seconds)
+        if certificate and not certificate.complete:
+            progress.message = "; ".join(filter(None, [progress.message, _shortfall(certificate)]))
+        return _verdict(problem, solver, instance, progress, seconds, certificate)
     except (Exception, SystemExit) as error:
         seconds = budget.elapsed_s if seconds is None else seconds
         return failure(problem.name, solver.name, error, seconds)
@@ -59,8 +71,18 @@ def _why_open(progress: Progress) -> str:
     return "stopped where rounding errors are as large as the gap that is left"
 
 
+def _shortfall(certificate: Certificate) -> str:
+    proven = f"only {certificate.bound:.10g}" if math.isfinite(certificate.bound) else "nothing"
+    return f"a part of the search cannot be certified, so the certificate proves {proven}"
+
+
 def _verdict(
-    problem: Problem, solver: Solver, instance: BaseInstance, progress: Progress, seconds: float
+    problem: Problem,
+    solver: Solver,
+    instance: BaseInstance,
+    progress: Progress,
+    seconds: float,
+    certificate: Certificate | None,
 ) -> Result:
     solution, bound = progress.solution, progress.bound
     objective, metrics = None, {}
@@ -91,6 +113,7 @@ def _verdict(
         counters=progress.counters,
         metrics=metrics,
         trace=tuple(progress.trace),
+        certificate=certificate,
     )
 
 

@@ -12,7 +12,8 @@ from . import clock
 from .instance import BaseInstance
 from .problem import Problem, Solver
 from .progress import Progress
-from .solution import BaseSolution, Violation
+from .solution import BaseSolution
+from .violation import Violation
 
 _MOST_ITEMS = 1000
 

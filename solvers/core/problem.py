@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...inputs.errors import match_name
 from ...inputs.parameters import Parameters
+from .certificate import Verifier
 from .instance import BaseInstance
 from .progress import Progress
 from .result import Sense
@@ -44,13 +45,15 @@ class Method:
     """Imports it. The libraries behind solvers are slow to load, and most runs need few."""
     version: int = 1
     """Part of each task's name. Raise it when stored results should be computed again."""
+    certifies: bool = False
+    """Whether it records its proofs, for the problem's verifier."""
 
 
 def method(
-    name: str, summary: str, version: int = 1
+    name: str, summary: str, version: int = 1, *, certifies: bool = False
 ) -> Callable[[Callable[[], Algorithm]], Method]:
     """Declare a method by the function that loads it."""
-    return lambda load: Method(name, summary, load, version)
+    return lambda load: Method(name, summary, load, version, certifies)
 
 
 @dataclass(frozen=True)
@@ -103,6 +106,8 @@ class Problem:
     Bounds hold for that value, which a solution's own may pass by using the checker's slack. It is
     left out where all choices are discrete.
     """
+    verifier: Callable[[Any], Verifier[Any]] | None = None
+    """Of an instance: repeats the proofs of the methods that certify."""
 
     def method(self, name: str) -> Method:
         methods = {method.name: method for method in self.methods}

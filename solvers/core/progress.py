@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from . import clock
 from .budget import Budget
+from .proof import NO_PROOF, Proof
 from .result import Sense, TracePoint
 from .solution import BaseSolution
 from .tolerances import SMALLEST_GAP
@@ -31,8 +32,15 @@ class Progress:
     """
 
     def __init__(
-        self, budget: Budget, sense: Sense = Sense.MINIMISE, accepts: Accepts = lambda *_: True
+        self,
+        budget: Budget,
+        sense: Sense = Sense.MINIMISE,
+        accepts: Accepts = lambda *_: True,
+        *,
+        certify: bool = False,
     ) -> None:
+        self.proof = Proof(sense, recording=True) if certify else NO_PROOF
+        """Takes the prices and branches behind each bound."""
         self.budget = budget
         self.sense = sense
         self.accepts = accepts
@@ -86,6 +94,7 @@ class Progress:
         assert self.solution is None
         self.bound = -self.sense.sign * math.inf
         self.trace.clear()
+        self.proof.clear()
 
     def prove_infeasible(self) -> None:
         self.prove(self.sense.sign * math.inf)

@@ -46,6 +46,16 @@ class TracePoint(NamedTuple):
     upper_bound: float | None
 
 
+class Certificate(NamedTuple):
+    """The prices and branches from which a verifier can repeat a proof."""
+
+    json: str
+    bound: float
+    """What it proves, by its solver's account; infinitely bad where that is `infeasible`."""
+    complete: bool
+    """Whether that is all that the solver proved."""
+
+
 def relative_gap(lower: float | None, upper: float | None) -> float | None:
     """(upper − lower)/lower in either sense: 0 where they are equal, None where undefined."""
     if lower is None or upper is None:
@@ -74,6 +84,7 @@ class Result:
     metrics: Mapping[str, float] = field(default_factory=dict)
     """What the problem measures of a solution beside its objective."""
     trace: tuple[TracePoint, ...] = ()
+    certificate: Certificate | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         solved = self.status in (Status.OPTIMAL, Status.FEASIBLE)

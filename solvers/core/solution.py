@@ -1,4 +1,4 @@
-"""The base of every solution type, and what checkers share."""
+"""The base of every solution type."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Self, TypeVar
@@ -7,7 +7,6 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from ...inputs.parameters import explain
-from .tolerances import LEAST, MOST
 
 _Item = TypeVar("_Item")
 
@@ -42,30 +41,3 @@ class BaseSolution(Part):
 
     def to_dict(self) -> dict[str, Any]:
         return self.model_dump(mode="json", exclude_none=True)
-
-
-class Violation(Exception):
-    """A solution breaks a constraint. The text starts with the constraint's name."""
-
-    def __init__(self, constraint: str, detail: str) -> None:
-        super().__init__(constraint, detail)
-        self.constraint = constraint
-        self.detail = detail
-
-    def __str__(self) -> str:
-        return f"{self.constraint}: {self.detail}"
-
-
-def at_most(value: Any, limit: Any) -> Any:
-    """Elementwise value ≤ limit, to the checkers' tolerance. NaN fails."""
-    return value <= limit * MOST
-
-
-def at_least(value: Any, need: Any) -> Any:
-    """Elementwise value ≥ need, to the checkers' tolerance. NaN fails."""
-    return value >= need * LEAST
-
-
-def check_index(axis: str, index: int, size: int) -> None:
-    if not 0 <= index < size:
-        raise Violation("index", f"{axis} {index} is outside 0 to {size - 1}")

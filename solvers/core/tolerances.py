@@ -29,3 +29,6 @@ TERM_ROUNDING = 2 * sys.float_info.epsilon
 
 CANCELLATION = 1e-15
 """Error of a Lagrangian bound, for each unit of the prices that cancel in it: a few last digits."""
+
+CERTIFIED = 1e-6
+"""A certificate proves a bound if it comes this near, relatively. Its verifier rounds safely."""

@@ -32,8 +32,8 @@ def search_tree(
     order: Order = "best",
     max_nodes: float = math.inf,
     proves: bool = True,
-) -> None:
-    """Search until the gap closes, nothing is left, or a limit is reached.
+) -> float:
+    """Search until the gap closes, nothing is left, or a limit is reached. Returns the bound.
 
     `expand(node, bound)` offers the solutions that it finds to `progress`, and returns branches,
     the most promising first, that between them hold every solution of the node that beats the
@@ -47,7 +47,8 @@ def search_tree(
     frontier: _Frontier[Node] = _Frontier(order)
     weakest_left = math.inf
     parent_key, branches = -math.inf, [root]
-    for expanded in itertools.count():
+    expanded = 0
+    while True:
         children: list[tuple[float, Node]] = []
         for branch in branches:
             key = max(parent_key, sign * branch.bound)
@@ -56,11 +57,13 @@ def search_tree(
             else:
                 children.append((key, branch.node))
         frontier.extend(children)
+        bound = sign * min(weakest_left, frontier.weakest(), sign * progress.value)
         if proves:
-            progress.prove(sign * min(weakest_left, frontier.weakest(), sign * progress.value))
+            progress.prove(bound)
         if not frontier or progress.done or expanded >= max_nodes:
-            return
+            return bound
 
+        expanded += 1
         parent_key, node = frontier.pop()
         if progress.closes(sign * parent_key):
             branches = [Branch(sign * parent_key)]

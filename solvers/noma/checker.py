@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...channel.arrays import Floats
-from ..core.solution import Violation, at_least, check_index
+from ..core.violation import Violation, at_least, check_index
 from .instance import Instance
 from .solution import Solution
 

@@ -10,12 +10,13 @@ from .outage import measure
 from .paper.metrics import drawn_outage, seats
 from .scenario import Scenario
 from .solution import Solution
+from .verifier import Verifier
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@method("exact", "Branch and price on who shares each subcarrier", version=2)
+@method("exact", "Branch and price on who shares each subcarrier", version=2, certifies=True)
 def _exact() -> Algorithm:
     from .exact.exact import solve
 
@@ -78,6 +79,7 @@ PROBLEM = Problem(
     solution=Solution,
     scenario=Scenario,
     check=check,
+    verifier=Verifier,
     measure=measure,
     metrics=("outage", "required_outage", "outage_ratio"),
     optional_metrics=(

@@ -3,7 +3,7 @@
 import math
 
 from ...channel.modulation import SCHEMES
-from ..core.solution import Violation, at_least, at_most, check_index
+from ..core.violation import Violation, at_least, at_most, check_index
 from .instance import Instance
 from .link import link_of
 from .solution import Assignment, Solution

@@ -8,12 +8,18 @@ from .checker import check, measure
 from .instance import Instance
 from .scenario import Scenario
 from .solution import Solution
+from .verifier import Verifier
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@method("exact", "Stabilised branch and price, with rounding and reduced-cost fixing", version=3)
+@method(
+    "exact",
+    "Stabilised branch and price, with rounding and reduced-cost fixing",
+    version=3,
+    certifies=True,
+)
 def _exact() -> Algorithm:
     from .exact.exact import solve
 
@@ -76,6 +82,7 @@ PROBLEM = Problem(
     solution=Solution,
     scenario=Scenario,
     check=check,
+    verifier=Verifier,
     picture=_picture,
     methods=(_exact, _greedy, _enumerate, _bab, _bap, _ip, _general),
     examples=(

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...channel.arrays import Floats
-from ..core.solution import Violation, at_least, at_most, check_index
+from ..core.violation import Violation, at_least, at_most, check_index
 from .instance import Instance
 from .solution import UNUSED, Solution
 

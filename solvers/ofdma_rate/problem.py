@@ -8,12 +8,18 @@ from .checker import check
 from .instance import Instance
 from .scenario import Scenario
 from .solution import Solution
+from .verifier import Verifier
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@method("exact", "Branch and bound on each user's number of subcarriers, then on owners", version=3)
+@method(
+    "exact",
+    "Branch and bound on each user's number of subcarriers, then on owners",
+    version=3,
+    certifies=True,
+)
 def _exact() -> Algorithm:
     from .exact.exact import solve
 
@@ -70,6 +76,7 @@ PROBLEM = Problem(
     solution=Solution,
     scenario=Scenario,
     check=check,
+    verifier=Verifier,
     without_slack=_without_slack,
     picture=_picture,
     methods=(_exact, _greedy, _preprocess, _oa, _general),

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..core.solution import Violation, at_least, check_index
+from ..core.violation import Violation, at_least, check_index
 from .instance import Instance
 from .solution import Block, Solution
 

@@ -9,12 +9,18 @@ from .instance import Instance
 from .paper.metrics import characteristics
 from .scenario import Scenario
 from .solution import Solution
+from .verifier import Verifier
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@method("exact", "Lagrangian bounds with cliques, negotiation, dives and branching", version=3)
+@method(
+    "exact",
+    "Lagrangian bounds with cliques, negotiation, dives and branching",
+    version=3,
+    certifies=True,
+)
 def _exact() -> Algorithm:
     from .exact.exact import solve
 
@@ -85,6 +91,7 @@ PROBLEM = Problem(
     solution=Solution,
     scenario=Scenario,
     check=check,
+    verifier=Verifier,
     optional_metrics=(
         Metric(
             "characteristics",

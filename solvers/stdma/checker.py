@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..core.solution import Violation, at_least, at_most, check_index
 from ..core.tolerances import FEASIBILITY, LEAST
+from ..core.violation import Violation, at_least, at_most, check_index
 from .instance import Instance
 from .solution import Group, Solution
 

@@ -8,12 +8,18 @@ from .checker import check, length_without_slack
 from .instance import Instance
 from .scenario import Scenario
 from .solution import Solution
+from .verifier import Verifier
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@method("exact", "Column generation, diving, and a complete search of the remaining gap", version=3)
+@method(
+    "exact",
+    "Column generation, diving, and a complete search of the remaining gap",
+    version=3,
+    certifies=True,
+)
 def _exact() -> Algorithm:
     from .exact.exact import solve
 
@@ -105,6 +111,7 @@ PROBLEM = Problem(
     solution=Solution,
     scenario=Scenario,
     check=check,
+    verifier=Verifier,
     without_slack=length_without_slack,
     picture=_picture,
     instance_picture=_network,

@@ -7,7 +7,8 @@ from typing import Any
 from ....inputs.documents.json_text import parse_json
 from ....inputs.errors import InputError
 from ....solvers.core.instance import BaseInstance
-from ....solvers.core.solution import BaseSolution, Violation
+from ....solvers.core.solution import BaseSolution
+from ....solvers.core.violation import Violation
 from ....solvers.problems import find_problem
 from ...files.instances import write_instance
 from ...files.writing import make_folder, write_file

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ....channel.arrays import Bools, Floats
 from ....inputs.errors import InputError
-from ....solvers.core.solution import Violation
 from ....solvers.core.tolerances import FEASIBILITY
+from ....solvers.core.violation import Violation
 from ....solvers.problems import find_problem
 from ...store.views import Results
 from ..rows.stored_row import Row, recall

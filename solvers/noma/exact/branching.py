@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....channel.arrays import Bools, Floats, Ints
+from ...core.proof import Step
 from ...core.tolerances import FEASIBILITY
 from ...engines.tolerances import INTEGRALITY
 from .model import Model
@@ -114,6 +115,12 @@ class Brancher:
             return twins
         alike = (region.allowed[twins] == region.allowed[subcarrier]).all(axis=(1, 2))
         return twins[alike & (region.held[twins] == region.held[subcarrier]).all(axis=1)]
+
+    def record(self, step: Step, decision: Decision) -> list[Step]:
+        """The steps for yes and for no to a decision's question."""
+        if (seats := decision.row - self._subcarriers + 1) > 0:
+            return step.split("seats", user=decision.user, seats=seats)
+        return step.split("seat", user=decision.user, subcarrier=decision.row)
 
     def learn(self, decision: Decision, gain: float) -> None:
         if decision.distance:

@@ -24,6 +24,20 @@ def match(model: Model, merit: Floats) -> Ints | None:
     return holder
 
 
+def crowd(model: Model) -> Ints:
+    """Users who have fewer usable seats between them than they are, if `match` finds nothing.
+
+    They are those whom a largest matching leaves out, and all whose seats these could take (Hall).
+    """
+    usable = np.isfinite(model.noise_w)[model.seats >> 1]
+    places, users = linear_sum_assignment(usable, maximize=True)
+    places, users = places[usable[places, users]], users[usable[places, users]]
+    inside = ~np.isin(np.arange(model.demand.size), users)
+    while (more := usable[places][:, inside].any(axis=1) & ~inside[users]).any():
+        inside[users[more]] = True
+    return np.flatnonzero(inside)
+
+
 def round_shares(model: Model, share: Floats) -> Ints | None:
     """Match by the users' shares of the subcarriers; the largest left over take the free seats."""
     holder = match(model, share)

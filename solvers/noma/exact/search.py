@@ -3,6 +3,7 @@
 import math
 
 from ...core.progress import Progress
+from ...core.proof import UNRECORDED
 from ...engines.stall import Stall
 from ...engines.tree import Branch, search_tree
 from .incumbent import Incumbent
@@ -56,7 +57,7 @@ def _search_wide_band(
         nonlocal expanded, next_turn
         if (expanded := expanded + 1) >= next_turn:
             next_turn *= _TURN_GROWTH
-            start = Branch(bound_w, node)
+            start = Branch(bound_w, node._replace(step=UNRECORDED))
             search_tree(
                 start, tree.expand, progress, order="depth", max_nodes=_DIVE_NODES, proves=False
             )

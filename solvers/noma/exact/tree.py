@@ -8,6 +8,8 @@ import numpy as np
 from ....channel.arrays import Floats
 from ...core.problem import Declined
 from ...core.progress import Progress
+from ...core.proof import Step
+from ...core.tolerances import CERTIFIED
 from ...engines.stall import Stall
 from ...engines.tree import Branch
 from .branching import PART, Brancher, Decision, Region
@@ -41,6 +43,7 @@ class Node(NamedTuple):
     region: Region
     decision: Decision | None
     prices: Floats
+    step: Step
 
 
 class Tree:
@@ -62,6 +65,9 @@ class Tree:
             snr=np.empty(2 * subcarriers),
             regret=np.empty((subcarriers, 2 * users)),
         )
+        self._step = self._record_fixing(
+            progress.proof.attempt(), self._unit_w, np.zeros(2 * users)
+        )
         self._branched = 0
         self.leaning = np.zeros(model.noise_w.shape)
         """Subcarrier × user: a mean of the seats that the latest masters gave."""
@@ -72,7 +78,7 @@ class Tree:
 
     def root(self) -> Branch[Node]:
         prices = self._prices(water_levels_w(self._model, self._incumbent.seating))
-        return Branch(0.0, Node(self._whole, None, prices))
+        return Branch(0.0, Node(self._whole, None, prices, self._step))
 
     def prove_roughly(self) -> None:
         """A bound by subgradient steps, long before a wide master has columns enough for one."""
@@ -84,6 +90,7 @@ class Tree:
                 return
             bound_w = self._bound_at(self._whole, market, prices, horizon=0.0) * self._unit_w
             progress.prove(min(bound_w, progress.value))
+            self._record(self._step, bound_w, prices)
             taken = offers.option != NO_OPTION
             rate = np.bincount(offers.option[taken] // 2, np.log1p(offers.snr[taken]), demand.size)
             prices[: demand.size] *= np.exp(step * np.maximum(1 - rate / demand, -_MOST_SURPLUS))
@@ -91,7 +98,7 @@ class Tree:
     def expand(self, node: Node, parent_w: float) -> list[Branch[Node]]:
         if self.stale:
             return [Branch(parent_w)]
-        progress, (region, decision, prices) = self._progress, node
+        progress, (region, decision, prices, step) = self._progress, node
         if decision is not None:
             region = self._brancher.narrow(region, decision)
         market, prices, cutoff_w = self._market(region), prices.copy(), progress.cutoff
@@ -100,6 +107,7 @@ class Tree:
         if decision is not None:
             self._brancher.learn(decision, max(min(bound, cutoff) - parent_w / self._unit_w, 0.0))
         bound_w = bound * self._unit_w
+        self._record(step, bound_w, prices)
         if bound >= cutoff:
             return [Branch(max(bound_w, cutoff_w))]
         if progress.budget.expired:
@@ -110,7 +118,22 @@ class Tree:
             self._bound_at(region, market, prices, horizon=cutoff - bound)
         hopeful = self._offers.regret.reshape(region.allowed.shape) < cutoff - bound
         region = region._replace(allowed=region.allowed & hopeful)
-        return [*self._split(region, prices, bound_w), Branch(cutoff_w)]
+        step = self._record_fixing(step, cutoff_w, prices)
+        return [*self._split(region, prices, bound_w, step), Branch(cutoff_w)]
+
+    def _record(self, step: Step, bound_w: float, prices: Floats) -> None:
+        if step:
+            step.price(bound_w, **self._in_watts(prices))
+
+    def _record_fixing(self, step: Step, cutoff_w: float, prices: Floats) -> Step:
+        """With a little lower cutoff, the verifier gives up all that was given up here."""
+        cutoff_w *= 1 - CERTIFIED / 100
+        fields = self._in_watts(prices) if step else {}
+        return step.split("fix", 1, cutoff_w, cutoff=cutoff_w, **fields)[0]
+
+    def _in_watts(self, prices: Floats) -> dict[str, Floats]:
+        demand, seat = self._unit_w * prices.reshape(2, -1)
+        return {"demand": demand, "seat": seat}
 
     def _raise_bound(self, region: Region, market: Market, prices: Floats, cutoff: float) -> float:
         first_passes = self._model.demand.size // _USERS_PER_FIRST_PASS * (region is self._whole)
@@ -128,7 +151,9 @@ class Tree:
             if region is self._whole and not self._model.equal_rates:
                 progress.prove(min(bound * self._unit_w, progress.value))
 
-    def _split(self, region: Region, prices: Floats, bound_w: float) -> list[Branch[Node]]:
+    def _split(
+        self, region: Region, prices: Floats, bound_w: float, step: Step
+    ) -> list[Branch[Node]]:
         before_w = self._progress.value
         share, rate = read_master(self._master)
         self.leaning += max(_MEMORY, 1 / (self._branched + 1)) * (share.sum(axis=2) - self.leaning)
@@ -136,15 +161,19 @@ class Tree:
         self._seek_solutions(share, rate, integral=not decisions)
         if not decisions:
             if self._progress.value < before_w:
-                return [Branch(bound_w, Node(region, None, prices))]
+                return [Branch(bound_w, Node(region, None, prices, step))]
             # The master is at the end of its precision; deciding every seat needs none.
             undecided = region.undecided
             if not undecided.any():
-                return [Branch(max(bound_w, self._leaf_bound_w(region, rate)))]
+                return [Branch(max(bound_w, self._leaf_bound_w(region, rate, step)))]
             likeliest = np.where(undecided, share.sum(axis=2), -1.0).argmax()
             row, user = divmod(int(likeliest), undecided.shape[1])
             decisions = [Decision(row, user, yes) for yes in (True, False)]
-        return [Branch(bound_w, Node(region, decision, prices)) for decision in decisions]
+        yes, no = self._brancher.record(step, decisions[0])
+        return [
+            Branch(bound_w, Node(region, each, prices, yes if each.yes else no))
+            for each in decisions
+        ]
 
     def _seek_solutions(self, share: Floats, rate: Floats, integral: bool) -> None:
         self._branched += 1
@@ -154,9 +183,10 @@ class Tree:
             if milestone and seating and not integral:
                 self._incumbent.anneal(_ANNEALING_EFFORT, seating, _WARM)
 
-    def _leaf_bound_w(self, region: Region, rate: Floats) -> float:
+    def _leaf_bound_w(self, region: Region, rate: Floats, step: Step) -> float:
         """With all seats decided the problem is convex, and its own prices close the gap."""
         if not region.held.any(axis=0).all():
+            step.price(math.inf)
             return math.inf
         holder = np.full(2 * region.held.shape[0], NOBODY)
         for subcarrier, user in np.argwhere(region.held):
@@ -166,7 +196,9 @@ class Tree:
         if self._model.equal_rates:
             return power_w
         prices = self._prices(water_levels_w(self._model, seating))
-        return self._bound_at(region, self._market(region), prices, horizon=0.0) * self._unit_w
+        bound_w = self._bound_at(region, self._market(region), prices, horizon=0.0) * self._unit_w
+        self._record(step, bound_w, prices)
+        return bound_w
 
     def _prices(self, level_w: Floats) -> Floats:
         return np.concatenate([level_w * self._model.demand / self._unit_w, np.zeros_like(level_w)])

@@ -6,6 +6,7 @@ import numpy as np
 
 from ....channel.arrays import Bools, Floats, Ints
 from ...core.progress import Progress
+from ...core.proof import UNRECORDED, Step
 from ...engines.tolerances import INTEGRALITY
 from .choices import IDLE, Scope
 from .model import Model
@@ -18,6 +19,7 @@ class Node(NamedTuple):
     forced: Bools
     prices: Floats
     """Those of its parent's bound."""
+    step: Step = UNRECORDED
 
     @classmethod
     def of(cls, model: Model, choices: Ints, forced: Bools, prices: Floats) -> "Node":

@@ -10,6 +10,7 @@ import numpy as np
 from ....channel.arrays import Floats, Ints
 from ...core.problem import NoOptions
 from ...core.progress import Progress
+from ...core.proof import Step
 from ...engines.stall import Stall
 from ...engines.tolerances import INTEGRALITY
 from ...engines.tree import Branch, search_tree
@@ -21,6 +22,7 @@ from .heuristic import auction, round_prices
 from .market import is_large, open_market
 from .master import LoadingMaster
 from .model import Model, build_model
+from .recording import record_fixing, record_prices, record_split
 
 _AUCTION_ROUNDS_PER_ROOT = 5
 """Times the square root of the subchannels: the larger the master, the more a good start saves."""
@@ -33,7 +35,10 @@ _MAX_ROWS = 2500
 
 def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
     model = build_model(instance)
+    if progress.proof:
+        record_prices(model, progress.proof.root, np.zeros(instance.subchannels + 1), model.alone)
     if model.settle_plain_cases(progress):
+        progress.proof.root.price(progress.bound)
         return
     progress.prove(model.alone.bound)
     rows, prices = instance.users + instance.subchannels, None
@@ -50,6 +55,7 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
     master = LoadingMaster(model, progress)
     prices = _start(model, master, progress) if prices is None else prices
     root = Node.of(model, model.whole.choices, model.whole.forced, prices)
+    root = root._replace(step=progress.proof.attempt())
     search_tree(Branch(progress.bound, root), _Search(model, master, progress).expand, progress)
 
 
@@ -77,10 +83,12 @@ class _Search:
     def expand(self, node: Node, bound: float) -> list[Branch[Node]]:
         """Bound, round and fix in passes, for as long as the bound or the incumbent moves."""
         model, progress = self._model, self._progress
-        scope, prices = node.scope(model), node.prices.copy()
+        scope, prices, step = node.scope(model), node.prices.copy(), node.step
         fixed_away, stall = math.inf, Stall(_PASSES_OF_PATIENCE)
         while True:
             priced, converged = self._master.raise_bound(scope, prices)
+            if step:
+                record_prices(model, step, prices, model.price(scope, prices))
             if priced >= model.ceiling:
                 return [Branch(fixed_away)]
             bound, incumbent = max(bound, priced), progress.value
@@ -92,14 +100,14 @@ class _Search:
             if progress.closes(bound) or progress.budget.expired:
                 return [Branch(min(bound, fixed_away))]
             with progress.phase("fixing"):
-                scope, least = self._fix(scope, prices)
+                scope, least, step = self._fix(scope, prices, step)
             fixed_away = min(fixed_away, least)
             if (converged and progress.value == incumbent) or stall.stalled(
                 priced, progress.cutoff
             ):
                 break
         with progress.phase("branching"):
-            children = self._children(scope, prices)
+            children = self._children(scope, prices, step)
         return [*(Branch(bound, child) for child in children), Branch(fixed_away)]
 
     def _round(self, scope: Scope, prices: Floats, bound: float) -> None:
@@ -111,21 +119,28 @@ class _Search:
             owner = np.where(allocation == IDLE, IDLE, self._model.menu.user[allocation])
             round_prices(self._model, scope, prices, owner, self._progress)
 
-    def _fix(self, scope: Scope, prices: Floats) -> tuple[Scope, float]:
+    def _fix(self, scope: Scope, prices: Floats, step: Step) -> tuple[Scope, float, Step]:
         """The scope without the choices that would close the gap, and the least of their bounds."""
         model = self._model
         priced = model.price(scope, prices)
         bounds = priced.bound + surcharges(model.menu, scope, prices, priced.values, priced.weights)
         closed = bounds >= self._progress.cutoff
         least = float(bounds.min(where=closed, initial=math.inf))
-        return model.scope(scope.choices[~closed], scope.forced), least
+        step = record_fixing(model, step, prices, priced, least) if closed.any() else step
+        return model.scope(scope.choices[~closed], scope.forced), least, step
 
-    def _children(self, scope: Scope, prices: Floats) -> list[Node]:
+    def _children(self, scope: Scope, prices: Floats, step: Step) -> list[Node]:
         model = self._model
         choices, flow = flows(*self._master.mixture())
         if not np.isin(choices, scope.choices).all():
             # Fixing has cut off the master's solution, as a branch would.
-            return [Node.of(model, scope.choices, scope.forced, prices)]
+            return [Node.of(model, scope.choices, scope.forced, prices)._replace(step=step)]
         among = weightiest_set(model, choices, flow, prices[-1])
         among = among or undecided_choice(model, scope, choices, self._progress)
-        return split(model, scope, among, prices) if among else []
+        if not among:
+            record_prices(model, step, 0 * prices, model.price(scope, 0 * prices))
+            return []
+        parts = zip(
+            split(model, scope, among, prices), record_split(model, step, among), strict=True
+        )
+        return [node._replace(step=its_step) for node, its_step in parts]

@@ -18,6 +18,7 @@ from .fixing import surcharges
 from .heuristic import round_prices
 from .model import Model, Priced
 from .pricing import best_loading
+from .recording import record_prices
 
 _MANY_ROWS = 160
 _FIRST_SURVEYS = 4
@@ -70,6 +71,7 @@ class SubchannelMarket:
 
     def survey(self, prices: Floats) -> tuple[float, Columns]:
         priced = self._model.price(self._model.whole, prices)
+        record_prices(self._model, self._progress.proof.root, prices, priced)
         if not self._progress.budget.expired:
             self._shortlist = self._best_choices(prices, priced)
         return priced.bound, self._columns(priced.loadings)

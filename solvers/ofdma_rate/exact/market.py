@@ -10,6 +10,7 @@ import numpy as np
 
 from ....channel.arrays import Floats, Ints
 from ...core.progress import Progress
+from ...core.proof import Step
 from ...core.tolerances import ROUNDING
 from ...engines.columns import Columns
 from ...engines.kernel import kernel, monotonic_s
@@ -39,11 +40,11 @@ class SubcarrierMarket(ABC):
     """See `engines.market.Market`. With a `reward` for each user served, any may go unserved."""
 
     def __init__(
-        self, system: System, progress: Progress, objective: float, reward: float = 0.0
+        self, system: System, progress: Progress, step: Step, worth: float, reward: float = 0.0
     ) -> None:
-        """`objective` is a rough size for it."""
-        self._system, self._progress = system, progress
-        self._objective, self._reward = objective, reward
+        """`worth` is a rough size for the objective."""
+        self._system, self._progress, self._step = system, progress, step
+        self._worth, self._reward = worth, reward
         self.goods = system.cap.size
         self._selection = new_selection(system)
         users = system.demand.size
@@ -55,20 +56,24 @@ class SubcarrierMarket(ABC):
     def cutoff(self) -> float: ...
 
     @abstractmethod
-    def prove(self, bound: float) -> None: ...
+    def objective(self, bound: float) -> float:
+        """A bound of the market, as one on the objective."""
 
     @abstractmethod
     def settle(self, favourites: Columns, owner: Ints, prices: Floats) -> None: ...
+
+    def prove(self, bound: float) -> None:
+        self._progress.prove(max(self.objective(bound), self._progress.value))
 
     def first_prices(self, limit: Capacity) -> Floats:
         """Those of plain water-filling, in proportion to the objective."""
         system, level = self._system, limit.level or 1.0
         rate = system.bandwidth * np.log1p(limit.power / system.noise.min(axis=0))
         prices = np.append(np.maximum(rate - limit.power / level, 0.0), system.budget / level)
-        return prices * (self._objective / limit.rate)
+        return prices * (self._worth / limit.rate)
 
     def scales(self, prices: Floats) -> Floats:
-        least = _LEAST_PRICE * self._objective
+        least = _LEAST_PRICE * self._worth
         scales = np.full(prices.size, _SCALE * max(prices[:-1].sum(), least) / self.goods)
         scales[-1] = _POWER_SCALE * max(prices[-1], least)
         return scales
@@ -84,14 +89,21 @@ class SubcarrierMarket(ABC):
         sizes = _SHORTLIST + _SHORTLIST_PER_SUBCARRIER * self._selection.chosen.sum(axis=1)
         self._shortlists = np.argsort(-profits), np.minimum(sizes, self.goods)
         terms = np.append(values, prices)
-        return -float(terms.sum() + ROUNDING * np.abs(terms).sum()), columns
+        bound = -float(terms.sum() + ROUNDING * np.abs(terms).sum())
+        self._step.price(
+            self.objective(bound),
+            rent=prices[0, :-1],
+            power=prices[0, -1] / self._system.budget,
+            demands=self._selection.multipliers,
+        )
+        return bound, columns
 
     def bids(self, prices: Floats) -> Columns:
         return self._select(self._usable(prices), self._shortlists)[1]
 
     def _usable(self, prices: Floats) -> Floats:
         prices = prices.copy()
-        prices[:, -1] = np.maximum(prices[:, -1], _LEAST_PRICE * self._objective)
+        prices[:, -1] = np.maximum(prices[:, -1], _LEAST_PRICE * self._worth)
         return prices
 
     def _select(self, prices: Floats, lists: tuple[Ints, Ints]) -> tuple[Floats, Columns]:
@@ -107,7 +119,7 @@ class SubcarrierMarket(ABC):
         if self._reward:
             values = np.maximum(values, 0.0)
         else:
-            cost[~served] = self._objective + prices[0].sum()
+            cost[~served] = self._worth + prices[0].sum()
         taken = np.column_stack([selection.chosen, selection.power / system.budget])
         return values, Columns.of_rows(cost, np.where(served[:, None], taken, 0.0))
 

@@ -1,11 +1,13 @@
 """The search for the greatest weighted rate, by whichever method suits the instance."""
 
 import math
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from ....channel.arrays import Floats, Ints
+from ...core.problem import Declined
 from ...core.progress import Progress
 from ...engines.columns import Columns
 from ...engines.market import NOBODY, Trading
@@ -16,54 +18,80 @@ from .count_search import CountSearch, suits
 from .incumbent import Incumbent
 from .market import SubcarrierMarket, suits_market
 from .price_search import PriceSearch
+from .recording import record_capacity, start_step
 
 _DIVE_NODES = 12
 _DIVES_OF_PATIENCE = 4
+_MOST_NODES_TO_CERTIFY = 400
 
 
 def maximise_rate(system: System, progress: Progress, *, complete: bool) -> None:
     """Search the whole tree, or else dive once and claim no bound."""
     incumbent, limit = Incumbent(system, progress), capacity(system)
-    if exceeds(system, limit) or np.count_nonzero(system.demand) > system.cap.size:
+    hopeless = exceeds(system, limit) or np.count_nonzero(system.demand) > system.cap.size
+    if progress.proof:
+        record_capacity(
+            system, progress, limit, -math.inf if hopeless else incumbent.in_bps(limit.rate)
+        )
+    if hopeless:
         if complete:
             progress.prove_infeasible()
         return
     if limit.rate == 0:
         incumbent.offer(np.zeros(system.cap.size, np.int64))
 
-    search_type: Any = CountSearch if suits(system) else PriceSearch
-    if search_type is PriceSearch and suits_market(system) and limit.rate > 0:
+    by_counts = suits(system)
+    if complete:
+        progress.prove(incumbent.in_bps(limit.rate))
+    if not by_counts and suits_market(system) and limit.rate > 0:
         market = _RateMarket(incumbent, limit)
         trading = Trading(market, market.first_prices(limit), progress, proves=complete)
         trading.run(_DIVES_OF_PATIENCE if complete else 0)
         hopeless = trading.bound >= market.cutoff
         if progress.done or (not complete and (progress.solution or hopeless)):
             return
-    search = search_type(incumbent, limit, complete=complete)
-    search_tree(
-        Branch(incumbent.in_bps(limit.rate), search.root()),
-        search.expand,
-        progress,
-        order="dive" if complete else "depth",
-        max_nodes=math.inf if complete else _DIVE_NODES,
-        proves=complete,
-    )
+    search = (CountSearch if by_counts else PriceSearch)(incumbent, limit, complete=complete)
+    if not complete:
+        _search(search, incumbent, limit, order="depth", max_nodes=_DIVE_NODES, proves=False)
+    elif by_counts and progress.proof:
+        _search_twice(search, incumbent, limit)
+    else:
+        _search(search, incumbent, limit, order="dive")
+
+
+def _search(search: Any, incumbent: Incumbent, limit: Capacity, **manner: Any) -> float:
+    root = Branch(incumbent.in_bps(limit.rate), search.root())
+    return search_tree(root, search.expand, incumbent.progress, **manner)
+
+
+def _search_twice(counts: Any, incumbent: Incumbent, limit: Capacity) -> None:
+    """The search on counts has no certificate, so its bound stands only if prices do not close."""
+    progress = incumbent.progress
+    bound = _search(counts, incumbent, limit, order="dive", proves=False)
+    # That the exact constraints cannot be met needs no proof: the checker's slack comes next.
+    if not progress.done and (incumbent.system.slack or bound > -math.inf):
+        with suppress(Declined):
+            prices = PriceSearch(incumbent, limit, complete=True)
+            _search(prices, incumbent, limit, order="dive", max_nodes=_MOST_NODES_TO_CERTIFY)
+    if not progress.closes(progress.bound):
+        progress.prove(bound)
 
 
 class _RateMarket(SubcarrierMarket):
     def __init__(self, incumbent: Incumbent, limit: Capacity) -> None:
-        system = for_bounds(incumbent.system)
-        super().__init__(system, incumbent.progress, limit.rate * float(system.weight.mean()))
-        self._incumbent, self._limit = incumbent, limit
+        system, progress = for_bounds(incumbent.system), incumbent.progress
+        super().__init__(
+            system, progress, start_step(system, progress), limit.rate * float(system.weight.mean())
+        )
+        self._incumbent = incumbent
 
     @property
     def cutoff(self) -> float:
         return -max(self._incumbent.cutoff, self._incumbent.floor)
 
-    def prove(self, bound: float) -> None:
-        incumbent, most = self._incumbent, min(-bound, self._limit.rate)
-        most_bps = incumbent.in_bps(most) if most >= incumbent.floor else -math.inf
-        self._progress.prove(max(most_bps, self._progress.value))
+    def objective(self, bound: float) -> float:
+        incumbent, most = self._incumbent, -bound
+        return incumbent.in_bps(most) if most >= incumbent.floor else -math.inf
 
     def settle(self, favourites: Columns, owner: Ints, prices: Floats) -> None:
         system = self._system

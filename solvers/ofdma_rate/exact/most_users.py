@@ -8,6 +8,7 @@ import numpy as np
 
 from ....channel.arrays import Bools, Floats, Ints
 from ...core.progress import Progress
+from ...core.proof import UNRECORDED, Step
 from ...core.result import Sense
 from ...core.solution import BaseSolution
 from ...engines.columns import Columns
@@ -18,6 +19,7 @@ from ..system import System, as_solution
 from ..water_filling import capacity
 from .market import SubcarrierMarket, suits_market
 from .most_rate import maximise_rate
+from .recording import dual_fields, start_step
 from .region import whole_region
 from .relaxation import Prices, Relaxation
 
@@ -36,6 +38,7 @@ class _Choice(NamedTuple):
 
     chosen: Bools
     undecided: Bools
+    step: Step
 
 
 def maximise_users(system: System, progress: Progress, *, complete: bool) -> None:
@@ -44,7 +47,7 @@ def maximise_users(system: System, progress: Progress, *, complete: bool) -> Non
     nothing = as_solution(system, np.zeros(subcarriers, np.int64), np.zeros(subcarriers))
     progress.offer(_undemanding(system), nothing)
     if complete:
-        progress.prove(min(system.demand.size, _undemanding(system) + subcarriers))
+        _prove_plainly(progress, min(system.demand.size, _undemanding(system) + subcarriers))
     if len(system.noise) == 1:
         # On a shared channel a smaller demand can take the place of a larger, so the smallest
         # k demands are feasible if any k are.
@@ -60,15 +63,26 @@ def maximise_users(system: System, progress: Progress, *, complete: bool) -> Non
         if not traded or (complete and not progress.done):
             _ChoiceSearch(system, progress).run(complete=complete)
     elif complete:
-        progress.prove(progress.value)
+        _prove_plainly(progress, progress.value)
+
+
+def _prove_plainly(progress: Progress, users: float) -> None:
+    """Report a bound that needs no prices."""
+    progress.prove(users)
+    progress.proof.root.price(users)
 
 
 def _undemanding(system: System) -> int:
     return int((system.demand == 0).sum())
 
 
-def _serve(system: System, progress: Progress, users: Ints, *, complete: bool) -> Progress:
-    """Look for an allocation that satisfies these users, and offer it. Returns the outcome."""
+def _serve(
+    system: System, progress: Progress, users: Ints, step: Step, rest: float, *, complete: bool
+) -> Progress:
+    """Look for an allocation that satisfies these users, and offer it. Returns the outcome.
+
+    If there is none, the step has the bound `rest`.
+    """
     users = users[system.demand[users] > 0]
     rows = system.channel[users] if len(system.noise) > 1 else np.arange(1)
     group = system._replace(
@@ -88,7 +102,10 @@ def _serve(system: System, progress: Progress, users: Ints, *, complete: bool) -
 
     budget = replace(progress.budget, gap=_ANY_GAP)
     outcome = Progress(
-        budget, Sense.MAXIMISE, lambda _, found: progress.accepts(count, renamed(found))
+        budget,
+        Sense.MAXIMISE,
+        lambda _, found: progress.accepts(count, renamed(found)),
+        certify=bool(step),
     )
     outcome.counters = progress.counters
     maximise_rate(group, outcome, complete=complete)
@@ -96,6 +113,8 @@ def _serve(system: System, progress: Progress, users: Ints, *, complete: bool) -
         progress.offer(count, renamed(outcome.solution))
     elif math.isfinite(outcome.doubted):
         progress.doubt(count)
+    elif outcome.infeasible:
+        step.graft("serve", outcome.proof, rest, users=users)
     return outcome
 
 
@@ -108,7 +127,8 @@ def _bisect(system: System, progress: Progress, ranking: Ints, *, complete: bool
     while progress.value < most and not progress.done:
         served = int(progress.value)
         count = served + 1 if complete else (served + most + 1) // 2
-        outcome = _serve(system, progress, ranking[:count], complete=complete)
+        step = progress.proof.attempt() if complete else UNRECORDED
+        outcome = _serve(system, progress, ranking[:count], step, count - 1, complete=complete)
         if outcome.solution is None:
             most = count - 1
         if outcome.infeasible:
@@ -120,7 +140,9 @@ class _UsersMarket(SubcarrierMarket):
 
     def __init__(self, system: System, progress: Progress) -> None:
         unweighted = system._replace(weight=np.zeros_like(system.weight))
-        super().__init__(unweighted, progress, objective=system.demand.size, reward=1.0)
+        super().__init__(
+            unweighted, progress, progress.proof.root, worth=system.demand.size, reward=1.0
+        )
         self._weighted = system
         self._tried: set[bytes] = set()
 
@@ -128,8 +150,8 @@ class _UsersMarket(SubcarrierMarket):
     def cutoff(self) -> float:
         return -(math.floor(self._progress.cutoff) + 1 - 2 * _COUNT_MARGIN)
 
-    def prove(self, bound: float) -> None:
-        self._progress.prove(np.floor(_COUNT_MARGIN - bound))
+    def objective(self, bound: float) -> float:
+        return float(np.floor(_COUNT_MARGIN - bound))
 
     def settle(self, favourites: Columns, owner: Ints, prices: Floats) -> None:
         """Try to serve the users who pay least at these prices."""
@@ -158,7 +180,8 @@ class _ChoiceSearch:
     def run(self, *, complete: bool) -> None:
         system = self._system
         within_reach = system.max_rate.sum(axis=1) * (1 + _COUNT_MARGIN) >= system.demand
-        root = _Choice(system.demand == 0, (system.demand > 0) & within_reach)
+        step = start_step(system, self._progress, self._region.size)
+        root = _Choice(system.demand == 0, (system.demand > 0) & within_reach, step)
         self._bound(root)
         self._try_likeliest(root)
         if complete:
@@ -170,6 +193,7 @@ class _ChoiceSearch:
         """Users who are left out keep their place in the dual, with no subcarrier allowed."""
         included, region = node.chosen | node.undecided, self._region
         if not included.any():
+            node.step.price(0.0)
             return 0.0
         region = region._replace(
             allowed=region.allowed & included[:, None],
@@ -177,8 +201,10 @@ class _ChoiceSearch:
             optional=~node.chosen,
         )
         cutoff = self._progress.value + 1 - 2 * _COUNT_MARGIN
-        bound = self._relaxation.solve(region, self._start, cutoff).bound
-        return math.floor(min(max(bound, -1.0), included.sum()) + _COUNT_MARGIN)
+        prices = self._relaxation.solve(region, self._start, cutoff)
+        bound = math.floor(min(max(prices.bound, -1.0), included.sum()) + _COUNT_MARGIN)
+        node.step.price(bound, **dual_fields(prices.best))
+        return bound
 
     def _try_likeliest(self, node: _Choice) -> None:
         served = np.where(node.undecided, self._relaxation.point.served, 2.0 * node.chosen - 1)
@@ -192,7 +218,8 @@ class _ChoiceSearch:
         if progress.closes(bound):
             return [Branch(bound)]
         if node.chosen.sum() > progress.value:
-            outcome = _serve(self._system, progress, np.flatnonzero(node.chosen), complete=True)
+            users = np.flatnonzero(node.chosen)
+            outcome = _serve(self._system, progress, users, node.step, -math.inf, complete=True)
             if outcome.solution is None:
                 return [] if outcome.infeasible else [Branch(bound)]
         if not node.undecided.any():
@@ -201,7 +228,8 @@ class _ChoiceSearch:
         user = np.where(node.undecided, self._relaxation.point.served, -1.0).argmax()
         chosen, undecided = node.chosen.copy(), node.undecided.copy()
         chosen[user], undecided[user] = True, False
+        served, left_out = node.step.split("served", user=user)
         return [
-            Branch(bound, _Choice(chosen, undecided)),
-            Branch(bound, _Choice(node.chosen, undecided)),
+            Branch(bound, _Choice(chosen, undecided, served)),
+            Branch(bound, _Choice(node.chosen, undecided, left_out)),
         ]

@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ....channel.arrays import Floats, Ints
+from ...core.proof import Step
 from ...core.tolerances import ROUNDING
 from ...engines.kernel import kernel
 from ...engines.tree import Branch
 from ..system import for_bounds
 from ..water_filling import Capacity
 from .incumbent import Incumbent
+from .recording import assignment_prices, dual_fields, start_step
 from .region import Region, whole_region
 from .relaxation import Prices, Relaxation
 from .splits import FRACTIONAL, Split, candidate_splits
@@ -28,6 +30,7 @@ _LEAST_FALL = 1e-3
 class Node(NamedTuple):
     region: Region
     prices: Prices
+    step: Step
 
 
 class PriceSearch:
@@ -47,19 +50,24 @@ class PriceSearch:
 
     def root(self) -> Node:
         prices = self._relaxation.first_prices(self._limit)._replace(bound=self._limit.rate)
-        return Node(whole_region(for_bounds(self._incumbent.system), self._limit.power > 0), prices)
+        system, progress = self._incumbent.system, self._incumbent.progress
+        region = whole_region(for_bounds(system), self._limit.power > 0)
+        return Node(region, prices, start_step(system, progress, region.size))
 
     @property
     def _cutoff(self) -> float:
         return max(self._incumbent.cutoff, self._floor)
 
     def expand(self, node: Node, _: float) -> list[Branch[Node]]:
-        incumbent, relaxation, region = self._incumbent, self._relaxation, node.region
+        incumbent, relaxation, (region, prices, step) = self._incumbent, self._relaxation, node
         if (region.allowed.sum(axis=0) == 1).all():
-            incumbent.offer(region.allowed.argmax(axis=0))
+            incumbent.offer(owner := region.allowed.argmax(axis=0))
+            for values in assignment_prices(for_bounds(incumbent.system), owner) if step else ():
+                self._record(step, relaxation.at(region, values))
             return []
 
-        prices = relaxation.solve(region, node.prices, self._cutoff)
+        prices = relaxation.solve(region, prices, self._cutoff)
+        self._record(step, prices)
         if not self._is_closed(prices.bound):
             self._search_near(region, prices)
         if self._is_closed(prices.bound) or incumbent.progress.budget.expired:
@@ -67,7 +75,13 @@ class PriceSearch:
 
         forced = relaxation.point_bound - relaxation.point.loss
         hopeless = region.allowed & (forced < self._cutoff)
-        branches = [self._left(forced[hopeless].max())] if hopeless.any() else []
+        branches = []
+        if hopeless.any():
+            branches = [self._left(best := float(forced[hopeless].max()))]
+            # A little higher, so that the verifier gives up all that is given up here.
+            cutoff = max(best, 0.0) * (1 + 10 * ROUNDING)
+            fields = dual_fields(prices.values)
+            [step] = step.split("fix", 1, self._left(cutoff).bound, cutoff=cutoff, **fields)
         region = region._replace(allowed=region.allowed & ~hopeless)
         splits = candidate_splits(region, relaxation.point, self._gains)
         if self._expanded % _NODES_PER_DIVE == 0:
@@ -75,10 +89,15 @@ class PriceSearch:
         self._expanded += 1
         if self._is_closed(prices.bound) or (incumbent.progress.solution and not self._complete):
             return [*branches, self._left(prices.bound)]
-        children = sorted(self._best_split(region, prices, splits), key=lambda c: -c.prices.bound)
-        return [*branches, *map(self._branch, children)]
+        children = self._best_split(Node(region, prices, step), splits)
+        return [*branches, *map(self._branch, sorted(children, key=lambda c: -c.prices.bound))]
+
+    def _record(self, step: Step, prices: Prices) -> None:
+        if step and prices.best is not None:
+            step.price(self._left(prices.bound).bound, **dual_fields(prices.best))
 
     def _branch(self, node: Node) -> Branch[Node]:
+        self._record(node.step, node.prices)
         if self._is_closed(bound := node.prices.bound):
             return self._left(bound)
         return Branch(self._incumbent.in_bps(bound), node)
@@ -105,23 +124,25 @@ class PriceSearch:
     def _left(self, bound: float) -> Branch[Node]:
         return Branch(self._incumbent.in_bps(bound) if bound >= self._floor else -math.inf)
 
-    def _best_split(self, region: Region, prices: Prices, splits: list[Split]) -> list[Node]:
+    def _best_split(self, node: Node, splits: list[Split]) -> list[Node]:
         """Try the first few splits, and keep the one that lowers the two bounds most."""
-        best, best_gain = [Node(region, prices)], -1.0
+        region, prices, step = node
+        chosen, best, best_gain = None, [node], -1.0
         distance = prices.bound - self._cutoff
         for split in splits[:_MAX_TRIALS]:
             children = [
-                Node(part, self._relaxation.solve(part, _reheated(prices), self._cutoff))
+                Node(part, self._relaxation.solve(part, _reheated(prices), self._cutoff), step)
                 for part in split.apply(region)
             ]
             falls = [prices.bound - child.prices.bound for child in children]
             gain = math.prod(min(max(fall, _LEAST_FALL * distance), distance) for fall in falls)
             self._gains[split] = gain
             if gain > best_gain:
-                best, best_gain = children, gain
+                chosen, best, best_gain = split, children, gain
             if gain >= (_GOOD_FALL * distance) ** 2 or self._incumbent.progress.done:
                 break
-        return best
+        steps = [step] if chosen is None else chosen.record(step)
+        return [child._replace(step=own) for child, own in zip(best, steps, strict=True)]
 
 
 def _reheated(prices: Prices) -> Prices:

@@ -45,6 +45,8 @@ class Prices(NamedTuple):
     values: Floats
     temperature: float
     bound: float
+    best: Floats | None = None
+    """The prices that gave `bound`, if any did."""
 
 
 class Relaxation:
@@ -85,13 +87,20 @@ class Relaxation:
         with self._progress.phase("relaxation"), np.errstate(all="ignore"):
             return self._minimise(region, start, cutoff)
 
+    def at(self, region: Region, values: Floats) -> Prices:
+        """The bound at these prices, even if the time is up."""
+        values, system = np.maximum(values, self._least), self._system
+        _, bound, _ = evaluate(system, region, values, 1.0, self.point, False, math.inf)
+        return Prices(values, 1.0, bound, values)
+
     def _minimise(self, region: Region, start: Prices, cutoff: float) -> Prices:
-        (prices, temperature, bound), damping = start, _FIRST_DAMPING
+        (prices, temperature, bound, best), damping = start, _FIRST_DAMPING
         stall = Stall(_STEPS_OF_PATIENCE)
         for steps_left in reversed(range(_MAX_STEPS)):
             self._progress.count("iterations")
             value, self.point_bound, regret = self._evaluate(region, prices, temperature, full=True)
-            bound = min(bound, self.point_bound)
+            if self.point_bound < bound:
+                bound, best = self.point_bound, prices
             if bound < cutoff or not steps_left or self._progress.budget.expired:
                 break
             if stall.stalled(-bound, -cutoff):
@@ -117,7 +126,7 @@ class Relaxation:
             else:
                 prices = self._cool(region, prices, temperature, damping)
                 temperature *= _COOLING
-        return Prices(prices, temperature, bound)
+        return Prices(prices, temperature, bound, best)
 
     @property
     def _left_s(self) -> float:

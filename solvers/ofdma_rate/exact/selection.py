@@ -43,11 +43,17 @@ class Selection(NamedTuple):
     """Weighted rate less prices; −∞ while no set is known to meet the demand."""
     log_level: Floats
     """Of the water: ln((weight + λ)/μ)."""
+    multipliers: Floats
+    """3 × user: the λ of the last bound for sets of any size, for small ones and for large ones."""
 
 
 def new_selection(system: System) -> Selection:
     users = system.demand.size
-    return Selection(np.zeros((users, system.cap.size), np.bool_), *np.zeros((4, users)))
+    chosen, (rate, power, value, log_level) = (
+        np.zeros((users, system.cap.size), np.bool_),
+        np.zeros((4, users)),
+    )
+    return Selection(chosen, rate, power, value, log_level, np.zeros((3, users)))
 
 
 @kernel
@@ -58,11 +64,16 @@ def select(
     selection.value[user] = -math.inf
     start = selection.log_level[user]
     market = (among, prices, power_price)
-    bound, count, start = _descend(system, user, market, (0, among.size), start, selection)
+    bound, price, count, start = _descend(system, user, market, (0, among.size), start, selection)
+    low_price = high_price = price
     if bound - selection.value[user] > _SETTLED * abs(bound) and count < among.size:
-        fewer = _descend(system, user, market, (0, count), start, selection)[0]
-        more = _descend(system, user, market, (count + 1, among.size), start, selection)[0]
+        fewer, low_price, _, _ = _descend(system, user, market, (0, count), start, selection)
+        more, high_price, _, _ = _descend(
+            system, user, market, (count + 1, among.size), start, selection
+        )
         bound = min(bound, max(fewer, more))
+    for row, each in enumerate((price, low_price, high_price)):
+        selection.multipliers[row, user] = each
     return bound
 
 
@@ -74,20 +85,20 @@ def _descend(
     counts: tuple[int, int],
     log_level: float,
     selection: Selection,
-) -> tuple[float, int, float]:
+) -> tuple[float, float, int, float]:
     """Minimise the bound for sets of so many subcarriers over λ, by cutting planes.
 
     The bound is convex in λ, and its slope is the best set's rate less the demand. Returns the
-    least bound seen, the size of a mixture of sets that just meets the demand, rounded down, and
-    the last log level.
+    least bound seen and its λ, the size of a mixture of sets that just meets the demand, rounded
+    down, and the last log level.
     """
     among, prices, power_price = market
     demand, weight = system.demand[user], system.weight[user]
     if counts[1] == 0:
-        return 0.0 if demand == 0 else -math.inf, 0, log_level
+        return 0.0 if demand == 0 else -math.inf, 0.0, 0, log_level
     members, profit = np.empty(among.size, np.int64), np.empty(among.size)
     base = math.log(weight / power_price)
-    least, count, leap = math.inf, 0, _FIRST_LEAP
+    least, price, count, leap = math.inf, 0.0, 0, _FIRST_LEAP
     # Each end of the range is a log level, with the bound, its slope and the set's size there.
     low, high = (-math.inf, 0.0, -demand, 0), (math.inf, 0.0, 0.0, 0)
     for _ in range(_MOST_STEPS):
@@ -98,7 +109,8 @@ def _descend(
         owed, paid = (worth - weight) * demand, power_price * power + rent
         rounding = ROUNDING * (worth * rate + owed + paid)
         bound = worth * rate - owed - paid + rounding
-        least = min(least, bound)
+        if bound < least:
+            least, price = bound, float(worth - weight)
         needed, value = _try_set(system, user, members[:count], power_price, rent, selection)
         if rate < demand:
             low = (log_level, bound, rate - demand, count)
@@ -121,7 +133,7 @@ def _descend(
             log_level = math.log(min(max(low_worth + step, low_worth), high_worth) / power_price)
     if high[0] < math.inf and low[2] < 0:
         count = int(low[3] + (high[3] - low[3]) * low[2] / (low[2] - high[2]))
-    return least, count, log_level
+    return least, price, count, log_level
 
 
 @kernel

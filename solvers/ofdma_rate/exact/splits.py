@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.proof import Step
 from ...core.tolerances import ROUNDING
 from .dual import Point
 from .region import Region
@@ -32,6 +33,12 @@ class Split(NamedTuple):
         given[:, self.subcarrier] = denied[self.user, self.subcarrier] = False
         given[self.user, self.subcarrier] = True
         return region._replace(allowed=given), region._replace(allowed=denied)
+
+    def record(self, step: Step) -> list[Step]:
+        """The steps for the two parts of `apply`."""
+        if self.subcarrier is None:
+            return step.split("size", user=self.user, size=self.size)
+        return step.split("owner", user=self.user, subcarrier=self.subcarrier)
 
 
 def candidate_splits(region: Region, point: Point, gains: Mapping[Split, float]) -> list[Split]:

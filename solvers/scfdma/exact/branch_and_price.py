@@ -12,6 +12,7 @@ import numpy as np
 
 from ....channel.arrays import Floats
 from ...core.progress import Progress
+from ...core.proof import Step
 from ...engines.column_generation import generate_columns
 from ...engines.master import MasterSolution
 from ...engines.stabilisation import Smoothing
@@ -34,6 +35,8 @@ _MANNERS = (Manner(1.2, 2.0), Manner(1.1, 0.2, 0.2), Manner(1.04, 2.0), Manner(1
 _REPLANS_PER_PRICING = 0.5
 _SPARE_COLUMNS_PER_USER = 100
 _NODES_BEFORE_PACKING, _PACKING_STEPS_PER_NODE = 32, 100_000
+_MOST_NODES_TO_CERTIFY = 4096
+"""A packing search has no certificate, so the tree gets so many nodes to show the same."""
 _LEAST_WEIGHT = 1e-3
 """Added to a cell's price when choosing where to branch, since most prices are zero."""
 
@@ -48,15 +51,18 @@ class _Node(NamedTuple):
     decisions: tuple[_Decision, ...]
     duals: Floats
     """The parent's best, around which smoothing starts."""
+    step: Step
 
 
 def branch_and_price(
     planner: Planner, progress: Progress, plans: list[Plan], prices: Floats
 ) -> None:
     """Search until the gap closes, starting from these plans and cell prices."""
-    root = _Node((), np.concatenate([np.zeros(planner.users), -prices]))
+    root = _Node((), np.concatenate([np.zeros(planner.users), -prices]), progress.proof.attempt())
     search = _Search(planner, progress, plans)
     search_tree(Branch(progress.bound, root), search.expand, progress, order="dive")
+    if search.nothing_fits:
+        progress.prove_infeasible()
 
 
 class _Search:
@@ -66,6 +72,8 @@ class _Search:
         self._master = PlanMaster(planner, progress, plans)
         self._manners = itertools.cycle(_MANNERS)
         self._replans_earned = 0.0
+        self.nothing_fits = False
+        """Whether the search of all packings has shown that there is no schedule."""
 
     def expand(self, node: _Node, bound_w: float) -> list[Branch[_Node]]:
         planner, progress, master = self._planner, self._progress, self._master
@@ -74,7 +82,7 @@ class _Search:
             return [Branch(bound_w)]
         rules = self._rules(node)
         master.restrict(rules)
-        price = functools.partial(master.price, rules=rules)
+        price = functools.partial(master.price, rules=rules, step=node.step)
         smoothing = Smoothing(_SMOOTHING, node.duals)
         solution, stall = None, Stall(_ROUNDS_OF_PATIENCE)
         for iteration in generate_columns(master, price, progress, smoothing):
@@ -100,34 +108,37 @@ class _Search:
             if len(master.columns) > spare + 2 * solution.support.size:
                 self._master = master.trimmed(solution, spare // 3)
         if choice is None:
-            own_w, choice = self._without_master(rules)
+            own_w, choice = self._without_master(rules, node.step)
             bound_w = max(bound_w, own_w)
         if choice is None or progress.closes(bound_w):
             return [Branch(bound_w)]
+        slot, subcarrier = divmod(choice[1], planner.instance.subcarriers)
+        steps = node.step.split("cell", user=choice[0], slot=slot, subcarrier=subcarrier)
+        decisions = [(*node.decisions, _Decision(*choice, granted)) for granted in (True, False)]
         return [
-            Branch(bound_w, _Node((*node.decisions, _Decision(*choice, granted)), smoothing.centre))
-            for granted in (True, False)
+            Branch(bound_w, _Node(each, smoothing.centre, step))
+            for each, step in zip(decisions, steps, strict=True)
         ]
 
     def _pack_if_due(self) -> None:
         """While there is no schedule, try all plans, for longer each time the tree has doubled."""
-        nodes = int(self._progress.counters["nodes"])
-        if (
-            self._progress.solution is None
-            and nodes >= _NODES_BEFORE_PACKING
-            and nodes.bit_count() == 1
-        ):
-            with self._progress.phase("packing"):
-                search_packings(self._planner, self._progress, _PACKING_STEPS_PER_NODE * nodes)
+        progress, nodes = self._progress, int(self._progress.counters["nodes"])
+        due = nodes >= _NODES_BEFORE_PACKING and nodes.bit_count() == 1
+        if due and progress.solution is None and not self.nothing_fits:
+            with progress.phase("packing"):
+                steps = _PACKING_STEPS_PER_NODE * nodes
+                self.nothing_fits = search_packings(self._planner, progress, steps)
+        if self.nothing_fits and (not progress.proof or nodes >= _MOST_NODES_TO_CERTIFY):
+            progress.prove_infeasible()
 
-    def _without_master(self, rules: Rules) -> tuple[float, tuple[int, int] | None]:
+    def _without_master(self, rules: Rules, step: Step) -> tuple[float, tuple[int, int] | None]:
         """A bound and a cell to branch on, where the master's tolerances hide the gap.
 
         The users' own cheapest plans need no LP. If all their cells are decided they are the
         node's best schedule, so the search is complete whatever the master does.
         """
         planner, progress = self._planner, self._progress
-        plans, bound = planner.relaxation(np.zeros(planner.cells), progress, rules)
+        plans, bound = planner.relaxation(np.zeros(planner.cells), progress, rules, step=step)
         if not plans:
             return planner.costs.rounded_w(bound), None
         load, wanted = planner.load(plans), np.zeros(rules.shape)

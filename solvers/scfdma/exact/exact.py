@@ -32,12 +32,13 @@ _CELLS_PER_DIVE = 40
 
 def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
     progress.prove(0.0)
+    progress.proof.root.price(0.0)
     with progress.phase("setup"):
         planner = Planner.prepare(instance, progress.budget)
         if planner is None:
             return
         prices = np.zeros(planner.cells)
-        plans, bound = planner.relaxation(prices, progress)
+        plans, bound = planner.relaxation(prices, progress, step=progress.proof.root)
         planner.costs.prove(bound, progress)
     if not planner.users:
         planner.offer([], progress)

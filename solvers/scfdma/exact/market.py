@@ -21,7 +21,7 @@ from .cliques import (
 )
 from .fronts import NO_SURCHARGE, Fronts
 from .negotiation import polish
-from .planner import Plan, Planner, lagrangian_bound
+from .planner import Plan, Planner
 from .reach import fill_reach, follow_reach, grid_density
 
 _SCALE = 0.15
@@ -80,7 +80,8 @@ class CellMarket:
             kept = _affordable(blocks, grid, surcharge, fronts, budget, self._reach)
             self._shortlists[user] = blocks.only(kept)
         self._latest = plans
-        return lagrangian_bound(least_sums, prices), self._columns(plans)
+        bound = planner.bound(least_sums, prices, self._progress.proof.root, self._table)
+        return bound, self._columns(plans)
 
     def bids(self, prices: Floats) -> Columns:
         planner, rng = self._planner, self._progress.budget.rng

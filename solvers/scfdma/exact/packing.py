@@ -41,17 +41,15 @@ class _Puzzle(NamedTuple):
     """For each user, the worth of all later users' demands."""
 
 
-def search_packings(planner: Planner, progress: Progress, max_steps: int) -> None:
-    """Offer a schedule or prove that there is none, if so many steps suffice."""
+def search_packings(planner: Planner, progress: Progress, max_steps: int) -> bool:
+    """Offer a schedule if so many steps find one. Returns whether they show that there is none."""
     slots, subcarriers = planner.instance.slots, planner.instance.subcarriers
     if subcarriers > _MOST_SUBCARRIERS or planner.cells > _MOST_CELLS:
-        return
+        return False
     users, puzzle = _puzzle(planner)
     held = np.zeros((planner.users, slots), np.int64)
     ending = _pack(puzzle, max_steps, float(progress.budget.remaining_s), held)
-    if ending == _EXHAUSTED:
-        progress.prove_infeasible()
-    elif ending == _FOUND:
+    if ending == _FOUND:
         plans = []
         for user, has in zip(
             users.tolist(), held[..., None] >> np.arange(subcarriers) & 1, strict=True
@@ -59,6 +57,7 @@ def search_packings(planner: Planner, progress: Progress, max_steps: int) -> Non
             cost = planner.blocks[user].cost[has.sum(axis=1)].sum()
             plans.append(Plan(user, float(cost), np.flatnonzero(has)))
         planner.offer(plans, progress)
+    return ending == _EXHAUSTED
 
 
 def _puzzle(planner: Planner) -> tuple[Ints, _Puzzle]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ....channel.arrays import Floats
 from ...core.progress import Progress
+from ...core.proof import UNRECORDED, Step
 from ...core.tolerances import SMALLEST_GAP
 from ...engines.column_generation import Pricing
 from ...engines.master import Column, Master, MasterSolution
@@ -51,10 +52,12 @@ class PlanMaster(Master[Plan]):
     def cell_prices(self, duals: Floats) -> Floats:
         return -duals[self._planner.users :]
 
-    def price(self, duals: Floats, rules: Rules | None = None) -> Pricing[Plan]:
+    def price(
+        self, duals: Floats, rules: Rules | None = None, step: Step = UNRECORDED
+    ) -> Pricing[Plan]:
         """Each user's cheapest plan under its row of `rules`, and the Lagrangian bound."""
         plans, bound = self._planner.relaxation(
-            self.cell_prices(duals), self._progress, rules, tie_break=self.tie_break
+            self.cell_prices(duals), self._progress, rules, tie_break=self.tie_break, step=step
         )
         return Pricing([self.column(plan) for plan in plans], bound)
 

@@ -10,6 +10,7 @@ import numpy as np
 from ....channel.arrays import Floats, Ints
 from ...core.budget import Budget
 from ...core.progress import Progress
+from ...core.proof import UNRECORDED, Step
 from ...core.tolerances import ROUNDING
 from ..instance import Instance
 from ..solution import Block, Solution
@@ -29,6 +30,7 @@ from .knapsack import new_knapsack, relax, revise
 
 _STATES_IN_ALL_STAGES = 1 << 21
 _FEWEST_STATES, _MOST_STATES = 64, 8192
+_NO_CLIQUES = np.empty((0, 4), np.int64)
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,6 +125,7 @@ class Planner:
         *,
         tie_break: float = 0.0,
         max_states: int = _MOST_STATES,
+        step: Step = UNRECORDED,
     ) -> tuple[list[Plan], float]:
         """Every user's cheapest plan under its row of `rules`, and the Lagrangian bound.
 
@@ -135,12 +138,29 @@ class Planner:
                 user, prices, own, tie_break=tie_break, max_states=max_states
             )
             if plan is None:
+                step.price(math.inf)
                 return [], math.inf
             if progress.budget.expired:
                 return [], -math.inf
             plans.append(plan)
             least_sums.append(least)
-        return plans, lagrangian_bound(least_sums, prices)
+        return plans, self.bound(least_sums, prices, step)
+
+    def bound(
+        self, least_sums: list[float], prices: Floats, step: Step, cliques: Ints = _NO_CLIQUES
+    ) -> float:
+        """The Lagrangian bound, once it is recorded. The cliques' prices follow the cells'."""
+        bound, costs = lagrangian_bound(least_sums, prices), self.costs
+        if step:
+            step.price(
+                costs.rounded_w(bound),
+                cell=costs.unit_w * prices[: self.cells].reshape(self.instance.slots, -1),
+                goal=costs.unit_w * np.array(least_sums),
+                step=costs.unit_w * costs.step,
+                clique=costs.unit_w * prices[self.cells :],
+                **({"cliques": cliques.ravel()} if cliques.size else {}),
+            )
+        return bound
 
     def rounded(self, user: int, prices: Floats, tie_break: float) -> Plan | None:
         """The LP relaxation of `cheapest`, with its one fractional slot rounded up."""

@@ -48,7 +48,7 @@ def prove_by_discounts(frame: Frame, prices: Floats, known: Bools, time_limit_s:
         _discount(prices, np.flatnonzero(found[-1]), frame.demand)
         search.weights_fell()
     if search.finished:
-        frame.progress.prove(frame.rounded(float(frame.demand @ prices) / _HEAVIEST))
+        frame.prove(float(frame.demand @ prices) / _HEAVIEST, prices / _HEAVIEST)
     return np.concatenate(found)
 
 

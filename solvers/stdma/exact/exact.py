@@ -36,7 +36,7 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
         return
     # Links that conflict pairwise take turns.
     clique = heavy_clique(frame.network, frame.demand, progress.budget)
-    progress.prove(frame.rounded(float(frame.demand @ clique)))
+    frame.prove(float(frame.demand @ clique), 1.0 * clique)
     # Where only pairs conflict, passes are cheap and often reach the clique's bound.
     passes = min(frame.demand.size, _MOST_PASSES) if frame.network.pairwise else _GREEDY_PASSES
     start = best_greedy(frame, passes)
@@ -58,12 +58,12 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
 
 def _generate(frame: Frame, root: Relaxation, *, proving: bool) -> None:
     for rounds, _ in enumerate(root.rounds(proving=proving), 1):
-        frame.progress.prove(frame.rounded(root.bound))
+        frame.prove(root.bound, root.prices)
         if rounds % _ROUNDS_PER_OFFER == 0:
             offer_rounded(frame, root)
         if frame.progress.done:
             break
-    frame.progress.prove(frame.rounded(root.bound))
+    frame.prove(root.bound, root.prices)
     offer_rounded(frame, root)
 
 

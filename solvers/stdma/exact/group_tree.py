@@ -13,12 +13,13 @@ import numpy as np
 from ....channel.arrays import Bools, Floats
 from ...core import clock
 from ...core.progress import Progress
+from ...core.proof import Step
 from ...engines.model import ModelBuilder
 from ...engines.tolerances import INTEGRALITY
 from ...engines.tree import Branch, search_tree
 from .relaxation import Relaxation
 from .schedule import Frame, Schedule
-from .slot_branching import useful_groups
+from .slot_branching import listing, useful_groups
 
 _NONZEROS_PER_NODE = 250
 _MAX_NONZEROS = 300_000
@@ -29,6 +30,7 @@ class _Airtimes(NamedTuple):
 
     least: Floats
     most: Floats
+    step: Step
 
 
 def solve_over_groups(frame: Frame, root: Relaxation, effort: int) -> None:
@@ -41,15 +43,19 @@ def solve_over_groups(frame: Frame, root: Relaxation, effort: int) -> None:
         if (nonzeros := nonzeros + groups.sum()) > min(_NONZEROS_PER_NODE * effort, _MAX_NONZEROS):
             return
     if search.finished:
+        groups, step = np.concatenate(found), progress.proof.attempt()
+        if step:
+            [step] = step.split("list", 1, longest + 1, **listing(groups, root.prices, search))
         with progress.phase("group_tree"):
-            bound = _search(frame, np.concatenate(found), longest, effort)
+            bound = _search(frame, groups, longest, effort, step)
         # A schedule with any other group is longer than `longest`.
         progress.prove(min(bound, longest + 1, progress.value))
 
 
-def _search(frame: Frame, groups: Bools, longest: float, max_nodes: int) -> float:
+def _search(frame: Frame, groups: Bools, longest: float, max_nodes: int, step: Step) -> float:
     """A bound on the schedules that are made of these groups."""
     if not groups.any(axis=0).all():
+        step.price(math.inf)
         return math.inf
     # Few instances get here, and loading HiGHS is start-up, which no solver's time includes.
     with clock.paused():
@@ -65,12 +71,14 @@ def _search(frame: Frame, groups: Bools, longest: float, max_nodes: int) -> floa
 
     def expand(node: _Airtimes, bound: float) -> list[Branch[_Airtimes]]:
         if (node.most @ groups < frame.demand).any():
+            node.step.price(math.inf)
             return []
-        program.set_bounds(airtime, *node)
+        program.set_bounds(airtime, node.least, node.most)
         if (solution := program.solve(budget.remaining_s)) is None:
             return [Branch(bound)]
         within = replace(model, lower=node.least, upper=node.most)
         bound = frame.rounded(within.dual_bound(solution.duals))
+        node.step.price(bound, weight=solution.duals)
         frame.offer(Schedule(groups, solution.x))
         fraction = solution.x - np.floor(solution.x + INTEGRALITY)
         chosen = int(fraction.argmax())
@@ -78,9 +86,11 @@ def _search(frame: Frame, groups: Bools, longest: float, max_nodes: int) -> floa
             return [Branch(bound)]
         least, most = node.least.copy(), node.most.copy()
         least[chosen], most[chosen] = math.ceil(solution.x[chosen]), math.floor(solution.x[chosen])
-        return [Branch(bound, node._replace(least=least)), Branch(bound, node._replace(most=most))]
+        above, below = node.step.split("airtime", group=chosen, slots=int(most[chosen]))
+        parts = _Airtimes(least, node.most, above), _Airtimes(node.least, most, below)
+        return [Branch(bound, part) for part in parts]
 
     tree = Progress(budget)
-    start = Branch(frame.progress.bound, _Airtimes(model.lower, model.upper))
+    start = Branch(frame.progress.bound, _Airtimes(model.lower, model.upper, step))
     search_tree(start, expand, tree, order="dive", max_nodes=max_nodes)
     return tree.bound

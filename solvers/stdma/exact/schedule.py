@@ -72,9 +72,11 @@ class Frame:
             progress.message = f"link {unreachable[0]} misses its SINR even alone at full power"
             if proves:
                 progress.prove_infeasible()
+                progress.proof.root.price(math.inf)
             return None
         if proves:
             progress.prove(0.0)
+            progress.proof.root.price(0.0)
         if not instance.demand_slots.any():
             progress.offer(0.0, Solution(groups=()))
             return None
@@ -89,6 +91,11 @@ class Frame:
         """A computed bound on a length, less its rounding error, and in whole slots if they are."""
         bound *= 1 - ROUNDING
         return float(math.ceil(bound)) if self.integer and math.isfinite(bound) else bound
+
+    def prove(self, bound: float, weights: Floats) -> None:
+        """Report the bound that follows from weights under which no group outweighs 1."""
+        self.progress.prove(bound := self.rounded(bound))
+        self.progress.proof.root.price(bound, weight=weights)
 
     @property
     def longest_useful(self) -> float:

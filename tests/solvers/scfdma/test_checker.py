@@ -1,7 +1,7 @@
 import pytest
 
 from wavebound.solvers import check
-from wavebound.solvers.core.solution import Violation
+from wavebound.solvers.core.violation import Violation
 
 INSTANCE = {
     "problem": "scfdma",

@@ -135,8 +135,6 @@ def test_trying_all_plans_agrees_with_exhaustive_search(seed):
     instance = random_instance(seed)
     assume(instance.demand_bits.any())
     planner, progress = new_planner(instance), Progress(Budget(60, 0, np.random.default_rng(0)))
-    search_packings(planner, progress, 10**7)
-    assert progress.infeasible == (least_power_w(instance) is None)
-    assert progress.infeasible or check(instance, progress.solution) == pytest.approx(
-        progress.value
-    )
+    infeasible = search_packings(planner, progress, 10**7)
+    assert infeasible == (least_power_w(instance) is None)
+    assert infeasible or check(instance, progress.solution) == pytest.approx(progress.value)
