@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+from . import certificates
 from .command import wavebound
 from .deadlines import deadlines
 from .runner import chaos, overheads, scale
@@ -27,6 +28,8 @@ def main(words: list[str]) -> None:
         for job in sorted(query.parent.glob(f"{query.stem}*.yaml"))
     }
     benchmarks |= {
+        "bench-certificates-papers": certificates.papers_sizes,
+        "bench-certificates-hard": certificates.hard_families,
         "bench-deadlines": deadlines,
         "bench-runner-start": overheads.start_up,
         "bench-runner-throughput": overheads.throughput,

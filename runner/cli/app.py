@@ -16,7 +16,7 @@ import typer
 from ...inputs.errors import InputError
 from ...inputs.paths import user_path
 from ..runtime.version import VERSION
-from . import catalogue, exhibits, instances, papers, reading, remote, running, upkeep
+from . import catalogue, exhibits, instances, papers, proofs, reading, remote, running, upkeep
 
 EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130
@@ -37,6 +37,7 @@ _COMMANDS = {
         "query": reading.query,
         "plot": reading.plot,
         "export": reading.export,
+        "verify": proofs.verify,
     },
     "Instances and solutions as files": {
         "solve": instances.solve,

@@ -41,22 +41,31 @@ def solve(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the solution as PNG, PDF or SVG.")
     ] = None,
+    certificate: Annotated[
+        Path | None, typer.Option(metavar="FILE.json", help="Write the proof, for verify.")
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Solve one instance, without Ray."""
     from ..execution.single import solve_one
     from ..files.instances import read_instance
+    from ..files.writing import write_file
 
     if plot:
         from ..analysis.formats.pictures import figure_format
 
         figure_format(plot)
-        if not plot.parent.is_dir():
-            raise InputError(f"--plot {plot}: needs a file in a folder that exists")
+    for flag, path in (("--plot", plot), ("--certificate", certificate)):
+        if path and (not path.parent.is_dir() or path.is_dir()):
+            raise InputError(f"{flag} {path}: needs a file in a folder that exists")
+    if certificate and certificate.resolve() == instance.resolve():
+        raise InputError(f"{instance}: the instance and the certificate need a file each")
     loaded = read_instance(instance)
-    given = {"time_limit_s": time_limit, "gap": gap, "seed": seed}
+    given = {"time_limit_s": time_limit, "gap": gap, "seed": seed, "certify": bool(certificate)}
     limits = {key: value for key, value in given.items() if value is not None}
     result = solve_one(loaded, solver, key_values("--option", options), drop, sample, **limits)
+    if certificate and result.certificate:
+        write_file(certificate, f"{result.certificate.json}\n".encode())
     print(json.dumps(result.to_dict()) if as_json else _described(result, loaded.quantity.unit))
     if result.traceback:
         print(result.traceback, file=sys.stderr)

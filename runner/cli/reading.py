@@ -1,10 +1,13 @@
 """The commands that read a store."""
 
+import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from ...inputs.errors import InputError
 
 if TYPE_CHECKING:
     from ..analysis.rows.selection import Selection
@@ -185,12 +188,26 @@ def export(
     solution: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the row's solution, as .json.")
     ] = None,
+    proofs: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE.zip", help="Instead pack all rows, with the code that verifies them."
+        ),
+    ] = None,
     job: JobOption = None,
     solver: SolversOption = None,
     where: WhereOption = None,
     latest: LatestOption = False,
 ) -> None:
-    """Write the instance of a stored row as a file, to solve it again."""
+    """Write the instance of a stored row as a file, or a supplement with all proofs."""
+    if proofs:
+        if instance_id or solution:
+            raise InputError(
+                "--proofs packs whole rows; choose them with --job, --solver or --where"
+            )
+        _export_proofs(open_selected(store, latest, job, solver, where), proofs)
+        return
+
     from ..analysis.rows.stored_row import describe, describe_instance, export_row, find_row
 
     results = open_store(store, latest)
@@ -199,6 +216,25 @@ def export(
     print(f"Wrote {out}: {describe_instance(results, row)}")
     if solution:
         print(f"Wrote {solution}: {describe(results, row)}")
+
+
+def _export_proofs(results: "Results", path: Path) -> None:
+    from ..analysis.proofs.supplement import write_supplement
+
+    rows = write_supplement(results, path)
+    certified = sum(row["certificate"] is not None for row in rows)
+    print(f"Wrote {path}: {len(rows):,} rows, {certified:,} with a certificate")
+    if not certified:
+        print("For certificates, run the job again with --set certify=true.", file=sys.stderr)
+
+
+def open_selected(
+    store: str, latest: bool, job: str | None, solvers: list[str] | None, where: str | None
+) -> "Results":
+    """With the view `selected`."""
+    results = open_store(store, latest)
+    _selection(job, solvers, where).apply(results)
+    return results
 
 
 def open_store(store: str, latest: bool) -> "Results":

@@ -19,13 +19,15 @@ _MAX_FAILURES_SHOWN = 20
 class Display:
     """A bar on a terminal or in a notebook, and a line every few seconds in a log."""
 
-    def __init__(self, name: str, total: int, pending: int, *, quiet: bool = False) -> None:
+    def __init__(
+        self, name: str, total: int, pending: int, *, quiet: bool = False, resumes: bool = True
+    ) -> None:
         self._console = Console(
             stderr=True, markup=False, highlight=False, emoji=False, force_jupyter=False
         )
         # Rich's bar would need ipywidgets there.
         self._cell = _CellBar() if Console().is_jupyter and not quiet else None
-        self._quiet = quiet
+        self._quiet, self._resumes = quiet, resumes
         self._name, self._total, self._pending = name, total, pending
         self._done = self._failed = 0
         self._kinds_shown: set[tuple[str, str]] = set()
@@ -46,7 +48,8 @@ class Display:
         self._task = self._bar.add_task(name, total=self._total, completed=self._total - pending)
 
     def __enter__(self) -> Self:
-        self._show(f"{self._name}: {self._total:,} tasks, {self._total - self._pending:,} stored")
+        stored = f", {self._total - self._pending:,} stored" if self._resumes else ""
+        self._show(f"{self._name}: {self._total:,} tasks{stored}")
         if self._pending and not self._bar.disable:
             self._bar.start()
         return self

@@ -66,7 +66,9 @@ def run_job(
     root = root or FileRoot()
     _require_runnable(job, in_process=options.workers == 0)
     store = Store.create(out)
-    plan = make_plan(job, store.sound_parts(set_aside=True), retry_failed=options.retry_failed)
+    parts, certifies = store.sound_parts(set_aside=True), any(s.certify for s in job.solvers)
+    certificates = store.sound_parts("certificates", set_aside=True) if certifies else []
+    plan = make_plan(job, parts, certificates, retry_failed=options.retry_failed)
     keep_sources(store, job, root)
     with (
         recorded_run(store, job, plan.pending_count) as record,

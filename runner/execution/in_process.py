@@ -29,6 +29,8 @@ def run_in_process(
                 if outcome.result.message == "bdb.BdbQuit":  # The user has left the debugger.
                     raise KeyboardInterrupt
                 row = rows.row(solver, key, outcome)
+                if solver.certify:
+                    writer.add(rows.certificates(solver, [(key, outcome)]))
                 writer.add(row)
                 if outcome.result.status.failed:
                     display.failure(row)

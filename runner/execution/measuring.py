@@ -4,7 +4,6 @@ This comes after the solving and reads the store, so a metric that is added or e
 the same way, and nothing is solved again for it.
 """
 
-import functools
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager
@@ -15,9 +14,9 @@ import duckdb
 
 from ...solvers.core.result import Result
 from ..files.file_root import FileRoot
-from ..spec.job import InstanceKey, Job, JobSolver, Point, Setting
+from ..spec.job import InstanceKey, Job, JobSolver, Setting
 from ..store.metrics import add_values, register_values
-from ..store.recall import point_of
+from ..store.recall import point_finder
 from ..store.store import Store
 from ..store.views import connect
 from ..worker.rows import storable
@@ -88,20 +87,16 @@ def _results(
     root: FileRoot,
     in_process: bool,
 ) -> Generator[tuple[Row, Result], None, None]:
-    @functools.lru_cache(maxsize=64)
-    def point(scenario: str | None, digest: str | None) -> Point:
-        source = {"problem": job.setting.problem, "scenario": scenario, "instance_digest": digest}
-        return point_of(store, source)
+    point = point_finder(store)
 
     def key(position: int, row: Row) -> InstanceKey:
-        source = point(row["scenario"], None if row["scenario"] else row["instance_digest"])
-        return InstanceKey(position, source, row["drop"], row["sample"], row["solution"])
+        return InstanceKey(position, point(row), row["drop"], row["sample"], row["solution"])
 
     chosen = "FROM stored_rows JOIN unmeasured USING (row_position) WHERE NOT failed"
     for (seed,) in sql.execute(f"SELECT DISTINCT seed {chosen}").fetchall():
         batches = sql.sql(f"""
             SELECT run_id, task_id, instance_id, instance_file, instance_digest, scenario, "drop",
-                "sample", solution
+                "sample", solution, problem
             {chosen} AND seed = {seed:d}
         """).to_arrow_reader(_ROWS_PER_BATCH)
         measure = _here if in_process else _in_sandbox

@@ -11,7 +11,7 @@ import numpy as np
 from ...channel.arrays import Ints
 from ..spec.job import Job
 from ..store.schema import SCHEMA
-from ..store.views import FAILED, connect, quote_name, register_job
+from ..store.views import FAILED, connect, quote_name, register_certificates, register_job
 from ..worker.rows import labels
 
 
@@ -35,19 +35,35 @@ class Plan:
         return sum(solver.time_limit_s * positions.size for solver, positions in pairs)
 
 
-def make_plan(job: Job, parts: Sequence[Path], *, retry_failed: bool = False) -> Plan:
-    """A task is answered by any row of the same content, whichever job or label it bears."""
+def make_plan(
+    job: Job,
+    parts: Sequence[Path],
+    certificates: Sequence[Path] = (),
+    *,
+    retry_failed: bool = False,
+) -> Plan:
+    """A task is answered by any row of the same content, whichever job or label it bears.
+
+    Where its solver certifies, the row must also have a certificate, unless it has failed.
+    """
     if not parts:
         return Plan(job, [np.arange(job.instance_count)] * len(job.solvers), iter(()))
     sql = connect(parts)
     register_job(sql, job)
+    answers = f"NOT {FAILED}" if retry_failed else "true"
+    if certifying := [index for index, solver in enumerate(job.solvers) if solver.certify]:
+        register_certificates(sql, certificates)
+        answers += f"""
+            AND (solver_index NOT IN {certifying} OR {FAILED}
+                OR run_id || task_id IN (SELECT run_id || task_id FROM stored_certificates))
+        """
     sql.execute(f"""
         CREATE TABLE answers AS
         SELECT solver_index,
             (point_index * {job.drops:d} + "drop") * {job.samples:d} + "sample" AS position,
             bool_or(current) AS current,
             arg_max(row_position, stored_at) AS newest_position
-        FROM job_rows {f"WHERE NOT {FAILED}" if retry_failed else ""}
+        FROM job_rows WHERE {answers}
         GROUP BY ALL
     """)
     answered = sql.execute("SELECT solver_index, position FROM answers").fetchnumpy()

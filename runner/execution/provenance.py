@@ -35,6 +35,7 @@ def recorded_run(store: Store, job: Job, pending: int) -> Iterator[dict[str, Any
         "spec": job.spec,
         "solvers": {solver.label: solver.id for solver in job.solvers},
         "revisions": {solver.label: solver.revision for solver in job.solvers},
+        "certifying": [solver.id for solver in job.solvers if solver.certify],
         "metrics": {metric.label: metric.id for metric in job.metrics},
         "points": [point.id for point in job.points],
     }

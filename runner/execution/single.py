@@ -32,6 +32,8 @@ def solve_one(
         [ready] = job_solvers(spec, find_problem(instance.problem), Path.cwd())
     except InputError as error:
         raise InputError(error.cause, error.place[2:]) from None
+    if spec.certify and not ready.certify:
+        raise InputError(f"{ready.name} gives no certificate; use the solver exact")
     setting = Setting("solve", instance.problem, spec.seed, Path.cwd(), memory_mb=spec.memory_mb)
     point = Point("solve", instance=instance)
     with closing(Sandbox(setting, FileRoot())) as sandbox:

@@ -54,6 +54,13 @@ def read_solution(path: Path) -> Any:
         return solution_from_arrays(data) if is_array_file(file) else data
 
 
+def read_certificate(path: Path) -> Any:
+    """Its dictionary, not yet validated."""
+    file = DataFile.read(path, MAX_JSON_BYTES)
+    with in_file(path):
+        return parse_json(decode(file.content))
+
+
 def write_instance(instance: BaseInstance, path: str | Path) -> None:
     """Write the format that the suffix names. The file appears whole or not at all."""
     path = user_path(path)

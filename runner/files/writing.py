@@ -13,11 +13,17 @@ FileNames = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None
 
 
 def write_whole(path: Path, content: bytes, *, durable: bool = False) -> None:
-    """Write under another name, then rename. A `durable` file also outlasts a loss of power."""
+    with whole_file(path, durable=durable) as unfinished:
+        unfinished.write_bytes(content)
+
+
+@contextmanager
+def whole_file(path: Path, *, durable: bool = False) -> Iterator[Path]:
+    """Another name to write under, renamed at the end. A `durable` file outlasts a power loss."""
     # pandas and DuckDB both skip a name of this form.
     unfinished = path.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
-        unfinished.write_bytes(content)
+        yield unfinished
         if durable:
             _sync(unfinished)
         unfinished.replace(path)

@@ -76,6 +76,8 @@ class JobSolver:
     gap: float
     code: OwnCode | None = None
     revision: Revision = Revision()
+    certify: bool = False
+    """Whether its tasks need certificates. That is no part of their names."""
 
 
 @dataclass(frozen=True)

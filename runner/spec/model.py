@@ -91,6 +91,8 @@ class Spec(Parameters):
     """For each task."""
     gap: NonNegativeFloat = DEFAULT_GAP
     """(upper − lower)/lower at which a solver may stop."""
+    certify: bool = False
+    """Keep a certificate for each bound of `exact`, for `wavebound verify`."""
     files: Patterns = Field(default_factory=list)
     """Data that your solvers read. It travels to a cluster, and an edit reruns their tasks."""
     metrics: Annotated[list[Any], BeforeValidator(_listed)] = Field(default_factory=list)

@@ -93,6 +93,7 @@ def _variants(
                 gap=gap,
                 code=code,
                 revision=revision,
+                certify=spec.certify and code is None and problem.method(name).certifies,
             )
         )
     return variants

@@ -42,25 +42,25 @@ def encode_part(rows: pa.Table) -> tuple[str, bytes]:
     return f"part-{unique}-v{FORMAT_VERSION}-{zlib.crc32(content):08x}.parquet", content
 
 
-def decode_part(content: bytes) -> pa.Table:
+def decode_part(content: bytes, schema: pa.Schema = SCHEMA) -> pa.Table:
     try:
         table = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True).read()
         require_known_format((table.schema.metadata or {}).get(b"wavebound_format", FORMAT_VERSION))
-        return table.select(SCHEMA.names).cast(SCHEMA)
+        return table.select(schema.names).cast(schema)
     except InputError:
         raise
     except (pa.ArrowException, OSError, KeyError, ValueError) as error:
         raise DamagedPart(str(error)) from None
 
 
-def verify_part(name: str, content: bytes) -> None:
+def verify_part(name: str, content: bytes, schema: pa.Schema) -> None:
     """Raise `DamagedPart` unless the checksum in the name holds, or else every page's does."""
     named = _OWN_NAME.fullmatch(name)
     if not named or (int(named["format"]), int(named["crc"], 16)) != (
         FORMAT_VERSION,
         zlib.crc32(content),
     ):
-        decode_part(content)
+        decode_part(content, schema)
 
 
 def require_known_format(version: int | bytes) -> None:

@@ -1,9 +1,10 @@
 """Keeps what instances are made from, and makes any row's instance again."""
 
+import functools
 import json
 import logging
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -19,6 +20,7 @@ from ..spec.job import Job, Point
 from .store import Store
 
 _UPLOAD_THREADS = 8
+_CACHED_POINTS = 64
 _log = logging.getLogger(__name__)
 
 
@@ -52,7 +54,24 @@ def point_of(store: Store, row: Mapping[str, Any]) -> Point:
 
 def instance_of(store: Store, row: Mapping[str, Any]) -> BaseInstance:
     """The instance that a row was computed on."""
-    point = point_of(store, row)
+    return instance_at(point_of(store, row), row)
+
+
+def point_finder(store: Store) -> Callable[[Mapping[str, Any]], Point]:
+    """As `point_of`, for many rows that share few points."""
+
+    @functools.lru_cache(maxsize=_CACHED_POINTS)
+    def point(problem: str, scenario: str | None, digest: str | None) -> Point:
+        return point_of(
+            store, {"problem": problem, "scenario": scenario, "instance_digest": digest}
+        )
+
+    return lambda row: point(
+        row["problem"], row["scenario"], None if row["scenario"] else row["instance_digest"]
+    )
+
+
+def instance_at(point: Point, row: Mapping[str, Any]) -> BaseInstance:
     if point.scenario is None:
         assert point.instance is not None
         return point.instance

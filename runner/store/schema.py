@@ -1,4 +1,4 @@
-"""The one schema of every part in a store. docs/reference/store.md describes the columns."""
+"""The schemas of a store's parts. docs/reference/store.md describes the columns."""
 
 import pyarrow as pa
 
@@ -59,3 +59,19 @@ SCHEMA = pa.schema(
     ],
     metadata={"wavebound_format": str(FORMAT_VERSION)},
 )
+
+CERTIFICATES = pa.schema(
+    [
+        # Whose it is: a row that is copied under another label keeps both.
+        ("run_id", pa.string()),
+        ("task_id", pa.string()),
+        ("sense", pa.string()),
+        ("bound", pa.float64()),
+        ("complete", pa.bool_()),
+        ("certificate", pa.string()),
+    ],
+    metadata=SCHEMA.metadata,
+)
+
+SCHEMAS = {"certificates": CERTIFICATES, "results": SCHEMA}
+"""By folder, in the order of writing, so that no row arrives without its certificate."""

@@ -2,6 +2,7 @@
 
 format.json       the format version
 results/          finished Parquet parts, and nothing else
+certificates/     Parquet parts too, with the certificates of rows
 runs/ID.json      each run's resolved spec and provenance
 files/KEY/NAME    the data files that instances were made from
 metrics/          the values of users' metrics
@@ -27,7 +28,7 @@ from ...inputs.data_file import DataFile
 from ...inputs.errors import InputError, in_file
 from .location import Location, locate
 from .parts import DamagedPart, encode_part, is_own, is_part, require_known_format, verify_part
-from .schema import FORMAT_VERSION
+from .schema import FORMAT_VERSION, SCHEMAS
 
 StoreName = str | os.PathLike[str]
 
@@ -95,24 +96,24 @@ class Store:
         with self.access("write"):
             self.location.write(path, content)
 
-    def part_names(self) -> list[str]:
+    def part_names(self, folder: str = "results") -> list[str]:
         with self.access("read"):
-            return [name for name in self.location.names("results") if is_part(name)]
+            return [name for name in self.location.names(folder) if is_part(name)]
 
-    def add_rows(self, rows: pa.Table) -> None:
+    def add_rows(self, rows: pa.Table, folder: str = "results") -> None:
         name, content = encode_part(rows)
-        self.write(f"results/{name}", content)
+        self.write(f"{folder}/{name}", content)
 
-    def sound_parts(self, *, set_aside: bool = False) -> list[Path]:
+    def sound_parts(self, folder: str = "results", *, set_aside: bool = False) -> list[Path]:
         """The undamaged parts as local files. Damaged ones are named in a warning.
 
-        With `set_aside` those that wavebound wrote also move out of `results`, where pandas looks.
+        With `set_aside` those that wavebound wrote also move out of the folder, where pandas looks.
         """
-        fetch = functools.partial(self._fetch, downloads=self._downloads.name, set_aside=set_aside)
+        fetch = functools.partial(self._fetch, folder, self._downloads.name, set_aside)
         fetched: dict[str, Path | None] = {}
         with self.access("read"), in_file(self.name), ThreadPoolExecutor(_READER_THREADS) as pool:
             while True:
-                names = self.part_names()
+                names = self.part_names(folder)
                 new = [name for name in names if name not in fetched]
                 try:
                     fetched.update(zip(new, pool.map(fetch, new), strict=True))
@@ -124,24 +125,24 @@ class Store:
     def _downloads(self) -> tempfile.TemporaryDirectory[str]:
         return tempfile.TemporaryDirectory(prefix="wavebound-parts-")
 
-    def _fetch(self, name: str, downloads: str, set_aside: bool) -> Path | None:
-        content = self.location.read(f"results/{name}")
+    def _fetch(self, folder: str, downloads: str, set_aside: bool, name: str) -> Path | None:
+        content = self.location.read(f"{folder}/{name}")
         try:
-            verify_part(name, content)
+            verify_part(name, content, SCHEMAS[folder])
         except DamagedPart:
             if not is_own(name):
-                _log.warning(f"{self.name}: results/{name} is not wavebound's, and is left alone")
+                _log.warning(f"{self.name}: {folder}/{name} is not wavebound's, and is left alone")
                 return None
             if set_aside:
                 self.write(f"damaged/{name}", content)
-                self.location.delete(f"results/{name}")
+                self.location.delete(f"{folder}/{name}")
             fate = "moved to damaged/" if set_aside else "left out"
             _log.warning(
                 f"{self.name}: the part {name} is damaged and is {fate}; "
                 "a run of its job computes its rows again"
             )
             return None
-        path = self.location.local_path(f"results/{name}")
+        path = self.location.local_path(f"{folder}/{name}")
         if path is None:
             path = Path(downloads, name)
             path.write_bytes(content)

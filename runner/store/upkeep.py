@@ -11,10 +11,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .parts import decode_part, is_own
+from .schema import SCHEMAS
 from .store import Store
 from .views import connect
 
-_ROW_IDENTITY = ("run_id", "task_id", "job", "solver", "stored_at")
+_IDENTITIES = {
+    "results": ("run_id", "task_id", "job", "solver", "stored_at"),
+    "certificates": ("run_id", "task_id", "bound"),
+}
 _PART_BYTES = 128 << 20
 """Of rows in memory; on disk a part is several times smaller."""
 _log = logging.getLogger(__name__)
@@ -30,14 +34,18 @@ def merge(source: Store, target: Store) -> int:
             for name in source.location.names(folder, recursive=True):
                 if name not in present:
                     target.write(f"{folder}/{name}", source.location.read(f"{folder}/{name}"))
-    held = target.sound_parts(set_aside=True)
-    present = set(target.part_names())
-    missing = [part for part in source.sound_parts() if part.name not in present]
-    if held and missing:
+    return sum(_copy_parts(source, target, folder) for folder in SCHEMAS)
+
+
+def _copy_parts(source: Store, target: Store, folder: str) -> int:
+    held = target.sound_parts(folder, set_aside=True)
+    present = set(target.part_names(folder))
+    missing = [part for part in source.sound_parts(folder) if part.name not in present]
+    if held and missing and folder == "results":
         _warn_of_rivals(held, missing, target.name, source.name)
     for part in missing:
         with source.access("read"):
-            target.write(f"results/{part.name}", part.read_bytes())
+            target.write(f"{folder}/{part.name}", part.read_bytes())
     return len(missing)
 
 
@@ -64,27 +72,33 @@ def _warn_of_rivals(held: list[Path], added: list[Path], target: str, source: st
 
 def compact(store: Store) -> tuple[int, int]:
     """Rewrite the parts as a few large ones. Returns the number of parts before and after."""
-    parts = [part for part in store.sound_parts(set_aside=True) if is_own(part.name)]
+    before, after = zip(*(_compact(store, folder) for folder in SCHEMAS), strict=True)
+    return sum(before), sum(after)
+
+
+def _compact(store: Store, folder: str) -> tuple[int, int]:
+    parts = [part for part in store.sound_parts(folder, set_aside=True) if is_own(part.name)]
     seen: set[str | None] = set()
     tables: list[pa.Table] = []
     names: list[str] = []
     for part in parts:
         with store.access("read"):
-            tables.append(_first_sightings(decode_part(part.read_bytes()), seen))
+            rows = decode_part(part.read_bytes(), SCHEMAS[folder])
+        tables.append(_first_sightings(rows, _IDENTITIES[folder], seen))
         names.append(part.name)
         if part is parts[-1] or sum(table.nbytes for table in tables) >= _PART_BYTES:
             if (rows := pa.concat_tables(tables)).num_rows:
-                store.add_rows(rows)
+                store.add_rows(rows, folder)
             with store.access("write"):
                 for name in names:
-                    store.location.delete(f"results/{name}")
+                    store.location.delete(f"{folder}/{name}")
             tables, names = [], []
-    return len(parts), sum(map(is_own, store.part_names()))
+    return len(parts), sum(map(is_own, store.part_names(folder)))
 
 
-def _first_sightings(rows: pa.Table, seen: set[str | None]) -> pa.Table:
+def _first_sightings(rows: pa.Table, names: tuple[str, ...], seen: set[str | None]) -> pa.Table:
     """Without the copies that an interrupted compaction or a repeated merge has left."""
-    identity = [rows[name].cast(pa.string()) for name in _ROW_IDENTITY]
+    identity = [rows[name].cast(pa.string()) for name in names]
     keys = pc.call_function("binary_join_element_wise", [*identity, pa.scalar("\0")])
     first = []
     for key in keys.to_pylist():

@@ -15,7 +15,7 @@ from ...solvers.core.result import Status
 from .axes import axes_of, column_name, parsed, shared_column
 from .metrics import register_values, shown_metrics
 from .records import LastRun, Record, last_runs
-from .schema import SCHEMA
+from .schema import CERTIFICATES, SCHEMA
 from .store import Store
 
 if TYPE_CHECKING:
@@ -47,6 +47,8 @@ class Results:
     """Those of `axes` that each job sweeps."""
     records: Sequence[Record]
     """Of the store's runs, oldest first."""
+    has_certificates: bool = False
+    """Whether there are any in the view `certificates`, which joins rows on run_id and task_id."""
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -81,16 +83,7 @@ def connect(
     # In a Jupyter kernel without ipywidgets the bar is off, and the setting is refused.
     with suppress(duckdb.InvalidInputException):
         sql.execute("SET enable_progress_bar = false")
-    if parts:
-        files = ", ".join(quote_text(glob.escape(str(part))) for part in parts)
-        source = f"read_parquet([{files}], hive_partitioning = false)"
-        position = "(file_index::BIGINT << 32) + file_row_number"
-    else:
-        sql.register("no_rows", SCHEMA.empty_table())
-        source, position = "no_rows", "0::BIGINT"
-    sql.execute(
-        f"CREATE VIEW all_rows AS SELECT {_COLUMNS}, {position} AS row_position FROM {source}"
-    )
+    _register_parts(sql, "all_rows", parts, SCHEMA)
     condition = _in_last_run(sql, only) if only else "true"
     # Replaced rows are few, so they are listed once, and no query needs a window over wide rows.
     sql.execute(f"""
@@ -112,6 +105,33 @@ def connect(
         CREATE VIEW newest_rows AS FROM stored_rows ANTI JOIN replaced_rows USING (row_position);
     """)
     return sql
+
+
+def _register_parts(
+    sql: duckdb.DuckDBPyConnection, view: str, parts: Sequence[Path], schema: pa.Schema
+) -> None:
+    if parts:
+        files = ", ".join(quote_text(glob.escape(str(part))) for part in parts)
+        source = f"read_parquet([{files}], hive_partitioning = false)"
+        position = "(file_index::BIGINT << 32) + file_row_number"
+    else:
+        source, position = f"none_of_{view}", "0::BIGINT"
+        sql.register(source, schema.empty_table())
+    columns = ", ".join(map(quote_name, schema.names))
+    sql.execute(f"CREATE VIEW {view} AS SELECT {columns}, {position} AS row_position FROM {source}")
+
+
+def register_certificates(sql: duckdb.DuckDBPyConnection, parts: Sequence[Path]) -> None:
+    """Add the view `stored_certificates`, and `certificates` with the strongest of each solve."""
+    _register_parts(sql, "stored_certificates", parts, CERTIFICATES)
+    sql.execute("""
+        CREATE VIEW certificates AS
+        SELECT run_id, task_id, bound, complete, certificate FROM stored_certificates
+        WHERE row_position IN (
+            SELECT arg_max(row_position, if(sense = 'min', bound, -bound)) FROM stored_certificates
+            GROUP BY run_id, task_id
+        )
+    """)
 
 
 def last_points(sql: duckdb.DuckDBPyConnection, job: str, run: LastRun) -> list[str]:
@@ -187,7 +207,8 @@ def open_results(store: Store, job: "Job | None" = None, *, latest: bool = False
     """
     parts, records = store.sound_parts(), store.runs()
     sql = connect(parts, last_runs(records) if latest else None)
-    _confine(sql, parts)
+    register_certificates(sql, certificates := store.sound_parts("certificates"))
+    _confine(sql, [*parts, *certificates])
     shown = "newest_rows"
     if job is not None:
         register_job(sql, job)
@@ -232,7 +253,7 @@ def open_results(store: Store, job: "Job | None" = None, *, latest: bool = False
                 AND scenario IS NOT DISTINCT FROM point_scenario
         """)
     job_axes = {name: tuple(map(column_name, names)) for name, names in swept.items()}
-    return Results(store, sql, tuple(columns), job_axes, records)
+    return Results(store, sql, tuple(columns), job_axes, records, bool(certificates))
 
 
 def _register_metrics(

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import pyarrow as pa
 
-from .schema import SCHEMA
+from .schema import CERTIFICATES, SCHEMA
 from .store import Store, StoreError
 
 _FLUSH_INTERVAL_S = 2.5
@@ -52,7 +52,7 @@ class RowWriter:
             self.raise_failure()
 
     def add(self, rows: Rows) -> None:
-        """Blocks while the store is far behind, which bounds the driver's memory."""
+        """Add rows, or their certificates. It blocks while the store is far behind."""
         if isinstance(rows, dict):
             size = _BYTES_PER_PLAIN_ROW + len(rows["solution"] or "")
         else:
@@ -81,8 +81,7 @@ class RowWriter:
                 )
                 taken, size, last = self._waiting.copy(), self._waiting_bytes, self._closing
             try:
-                if taken:
-                    self._store.add_rows(self._stamped(taken))
+                self._write(taken)
                 failures = 0
             except BaseException as error:
                 failures += 1
@@ -95,6 +94,16 @@ class RowWriter:
                 self._changed.notify_all()
             if last:
                 return
+
+    def _write(self, taken: list[Rows]) -> None:
+        rows, certificates = [], []
+        for each in taken:
+            is_row = isinstance(each, dict) or each.schema != CERTIFICATES
+            (rows if is_row else certificates).append(each)
+        if any(map(len, certificates)):
+            self._store.add_rows(pa.Table.from_batches(certificates), "certificates")
+        if rows:
+            self._store.add_rows(self._stamped(rows))
 
     def _stamped(self, taken: list[Rows]) -> pa.Table:
         plain = pa.RecordBatch.from_pylist([row for row in taken if isinstance(row, dict)], SCHEMA)

@@ -26,6 +26,8 @@ class Reply(NamedTuple):
     running: int | None
     """The position of an instance still being solved. Call `resume` for it."""
     seconds: float
+    certificates: bytes | None = None
+    """Another record batch, where the solver certifies."""
 
 
 class Worker:
@@ -52,7 +54,9 @@ class Worker:
         if not self._warm:
             self._warm = True
             gc.freeze()  # All libraries are loaded by now, and need not be scanned in every batch.
-        running = self._sandbox.running
+        running, certificates = self._sandbox.running, None
+        if self._solver.certify:
+            certificates = self._rows.certificates(self._solver, finished).serialize().to_pybytes()
         return Reply(
             rows=encoded,
             finished=len(rows),
@@ -60,6 +64,7 @@ class Worker:
             not_started=[key.position for key in not_started],
             running=None if running is None else running.position,
             seconds=time.monotonic() - started_s,
+            certificates=certificates,
         )
 
     def _sandbox_for(self, solver: JobSolver) -> Sandbox:

@@ -3,12 +3,16 @@
 import json
 import os
 import socket
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
+
+import pyarrow as pa
 
 from ...solvers.problems import find_problem
 from ..runtime.secrets import redacted
 from ..spec.job import InstanceKey, JobSolver, Setting
+from ..store.schema import CERTIFICATES
 from .tasks import Outcome
 
 _MAX_MESSAGE_CHARS = 2000
@@ -52,14 +56,31 @@ class RowMaker:
             "run_id": self.run_id,
         }
 
+    def certificates(
+        self, solver: JobSolver, finished: Iterable[tuple[InstanceKey, Outcome]]
+    ) -> pa.RecordBatch:
+        """Those of these outcomes, which the writer must get before their rows."""
+        records = [
+            {
+                "run_id": self.run_id,
+                "task_id": _task_id(solver, key),
+                "sense": self._sense,
+                "bound": certificate.bound,
+                "complete": certificate.complete,
+                "certificate": certificate.json,
+            }
+            for key, outcome in finished
+            if (certificate := outcome.result.certificate)
+        ]
+        return pa.RecordBatch.from_pylist(records, CERTIFICATES)
+
 
 def labels(setting: Setting, solver: JobSolver, key: InstanceKey) -> dict[str, Any]:
     """The columns that say which task a row answers."""
-    instance_id = key.id
     return {
         "job": setting.name,
         "problem": setting.problem,
-        "instance_id": instance_id,
+        "instance_id": key.id,
         "solver": solver.label,
         "drop": key.drop,
         "sample": key.sample,
@@ -70,8 +91,12 @@ def labels(setting: Setting, solver: JobSolver, key: InstanceKey) -> dict[str, A
         "options": solver.options_json,
         "time_limit_s": solver.time_limit_s,
         "requested_gap": solver.gap,
-        "task_id": f"{instance_id}-{solver.id}",
+        "task_id": _task_id(solver, key),
     }
+
+
+def _task_id(solver: JobSolver, key: InstanceKey) -> str:
+    return f"{key.id}-{solver.id}"
 
 
 def storable(text: str | None, max_chars: int = _MAX_MESSAGE_CHARS) -> str | None:

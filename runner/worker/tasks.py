@@ -81,7 +81,7 @@ class TaskRunner:
         on_start()
         cpu_started_s = time.process_time()
         budget = Budget(solver.time_limit_s, solver.gap, rng)
-        result = run_solver(self._problem, ready, instance, budget)
+        result = run_solver(self._problem, ready, instance, budget, certify=solver.certify)
         cpu_seconds = time.process_time() - cpu_started_s
         if solver.code and (changed := solver.code.data.changed(self._root)):
             error = RuntimeError(f"{changed.name} changed while the job ran; run the job again")

@@ -13,6 +13,7 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 
 from ...channel.arrays import Bools, Floats, Ints
+from .tolerances import CERTIFIED
 
 FORMAT = 1
 MAX_NODES, MAX_DEPTH = 200_000, 2000
@@ -120,13 +121,20 @@ def proven_bound(verifier: Verifier[Any], problem: str, certificate: Any) -> flo
                     parts, bound = verifier.split(region, node)
                 else:
                     parts, bound = (), verifier.bound(region, node)
-        except (Refusal, RecursionError) as cause:
+        except (Refusal, OverflowError, RecursionError) as cause:
             raise Refusal(f"node {number}: {cause}") from None
         waiting += [(part, depth + 1) for part in reversed(parts)]
         weakest = -math.inf if math.isnan(bound) else min(weakest, sign * bound)
         if len(waiting) >= len(nodes) - number:
             raise Refusal(f"node {number}: the nodes that follow are too few to cover every part")
     return float(sign * weakest)
+
+
+def reaches(proven: float, stated: float, sign: float, tolerance: float = CERTIFIED) -> bool:
+    """Whether one bound is as strong as another, to a relative tolerance."""
+    return (
+        sign * proven >= sign * stated or abs(stated - proven) <= tolerance * abs(proven) < math.inf
+    )
 
 
 def _nodes(problem: str, certificate: Any) -> list[Any]:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .certificate import FORMAT, LARGEST_PRICE, MAX_DEPTH, MAX_NODES, MAX_NUMBERS
+from .certificate import FORMAT, LARGEST_PRICE, MAX_DEPTH, MAX_NODES, MAX_NUMBERS, reaches
 from .result import Certificate, Sense
 from .tolerances import CERTIFIED
 
@@ -46,7 +46,9 @@ class Step:
         self, kind: str, parts: int = 2, rest: float | None = None, **fields: Any
     ) -> list["Step"]:
         """Branch into new steps. `rest` is the bound for whatever they leave out."""
-        steps = [self._proof.step() for _ in range(parts)] if self._proof else [self] * parts
+        if not self._proof:
+            return [UNRECORDED] * parts
+        steps = [self._proof.step() for _ in range(parts)]
         self.join(kind, steps, rest, **fields)
         return steps
 
@@ -147,12 +149,11 @@ class Proof:
 
     def certificate(self, problem: str, bound: float) -> Certificate:
         """For as much of `bound` as the record proves."""
-        wanted = self.sign * bound
-        key, nodes = self.pruned(wanted)
+        key, nodes = self.pruned(self.sign * bound)
         document = {"format": FORMAT, "problem": problem, "nodes": nodes}
         text = json.dumps(document, separators=(",", ":"), default=lambda value: value.tolist())
-        complete = key == wanted or wanted - key <= CERTIFIED / 10 * abs(key) < math.inf
-        return Certificate(text, float(self.sign * key), bool(complete))
+        proven = float(self.sign * key)
+        return Certificate(text, proven, reaches(proven, bound, self.sign, CERTIFIED / 10))
 
 
 NO_PROOF = Proof(Sense.MINIMISE, recording=False)

@@ -7,9 +7,8 @@ every module that it imports from this package, directly or not.
 
 import functools
 import hashlib
-import re
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -20,10 +19,9 @@ from numba.extending import intrinsic
 
 from ..core import clock
 from ..core.cache import cache_folder
+from ..core.sources import reached_from, source_of
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-
-_RELATIVE_IMPORT = re.compile(r"^\s*from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 class ContentLocator(caching.UserProvidedCacheLocator):
@@ -48,31 +46,10 @@ def kernel(function: _Function) -> _Function:
 @functools.cache
 def source_digest(module: Path) -> str:
     """A hash of a module and of all that it reaches by relative imports."""
-    reached, waiting = {module}, [module]
-    while waiting:
-        found = set(_imports(waiting.pop())) - reached
-        reached |= found
-        waiting += found
     digest = hashlib.blake2b(f"{numba.__version__} {np.__version__}".encode(), digest_size=12)
-    for path in sorted(reached):
-        digest.update(_source(path).encode())
+    for path in reached_from([module]):
+        digest.update(source_of(path).encode())
     return digest.hexdigest()
-
-
-@functools.cache
-def _source(module: Path) -> str:
-    return module.read_text(encoding="utf-8")
-
-
-def _imports(module: Path) -> Iterator[Path]:
-    for dots, dotted, names in _RELATIVE_IMPORT.findall(_source(module)):
-        target = module.parents[len(dots) - 1].joinpath(*dotted.split("."))
-        if target.is_dir():
-            members = ["__init__", *re.findall(r"\w+", names)]
-            candidates = [target / f"{member}.py" for member in members]
-        else:
-            candidates = [target.with_suffix(".py")]
-        yield from filter(Path.is_file, candidates)
 
 
 class _PauseClock(event.Listener):

@@ -46,7 +46,8 @@ class Verifier:
         served = instance.demand_bps_hz > 0
         self._demand = instance.demand_bps_hz[served] * math.log(2)
         self._usable = instance.threshold[served].T > 0
-        self._noise = 1 / np.maximum(instance.threshold[served].T, 1 / _MOST_NOISE)
+        with np.errstate(all="ignore"):
+            self._noise = np.minimum(1 / abs(instance.threshold[served].T), _MOST_NOISE)
         self._width = instance.users_per_subcarrier
 
     def root(self) -> Region:

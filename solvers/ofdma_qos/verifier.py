@@ -8,7 +8,7 @@ Theorem. With any prices ≥ 0 on the subchannels and on the total limit, the ob
 Σ over users of the least cost plus prices of any loading, less the sum of all prices.
 
 Rounding. A sum of n terms errs by less than n·ε times their sizes. The limits are raised by twice
-that, and so is the bound lowered: by under 10⁻¹² of the prices at the sizes in use.
+that, and the bound is lowered so: by under 10⁻¹² of the prices at the sizes in use.
 """
 
 import math

@@ -49,7 +49,7 @@ class Verifier:
         """user × width of a block."""
 
     def root(self) -> Region:
-        return Region(*np.zeros((2, *self._gain.shape), np.bool_))
+        return Region(nowhere := np.zeros(self._gain.shape, np.bool_), nowhere)
 
     def split(self, region: Region, branch: Node) -> tuple[list[Region], float]:
         """A user has a cell, or has it not."""
@@ -94,8 +94,8 @@ class Verifier:
         return self._raised(max(bound, 0.0), float(leaf.prices("step")))
 
     def _raised(self, bound: float, step: float) -> float:
-        multiples = self._power_w / np.float64(step)
-        if not (abs(multiples - multiples.round()) <= _STEP_ERROR * multiples).all() or not step:
+        remainder = self._power_w - (self._power_w / step).round() * step
+        if not (step and (abs(remainder) <= _STEP_ERROR * self._power_w).all()):
             return bound
         raised = np.ceil(bound / step * (1 - 2 * _STEP_ERROR)) * step * (1 - 2 * _STEP_ERROR)
         return max(bound, float(raised)) if raised < math.inf else bound
@@ -110,7 +110,7 @@ class Verifier:
         for width in range(1, subcarriers + 1):
             if width == 1 or self._power_w[user, width] < width * self._cell_w:
                 nats = np.log1p(self._power_w[user, width] / width * gain)
-                running = _running(np.minimum(nats / self._need_nats[user], 1.0))
+                running = _running(np.fmin(nats / self._need_nats[user], 1.0))
             if width == 1:  # No wider block has more on a cell.
                 need -= 2 * TERM_ROUNDING * (subcarriers + slots) * running[:, -1].sum()
             share = np.minimum(running[:, width:] - running[:, :-width], need)

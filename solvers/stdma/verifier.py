@@ -8,7 +8,7 @@ Theorem. Take any weights y ≥ 0, and let no feasible group weigh more than θ.
 
 Rounding. SINRs and limits get the checker's slack, and a relative 10⁻¹² more. An elimination is
 exact for couplings that are off by so little, so none cuts off a group that the checker takes. A
-test that overflows lets the group pass. Bounds are lowered by 10⁻¹² of the size of their terms,
+test that overflows lets the group pass. Bounds are lowered by 5·10⁻¹³ of the size of their terms,
 which is more than sums of 4,000 terms can lose.
 """
 
@@ -55,15 +55,16 @@ class Verifier:
         weight = leaf.prices("weight", self._demand.size) * (region.demand > 0)
         if not self._reachable:
             return math.inf
+        worth = float(region.demand @ weight)
         if region.listed is None:
-            return self._length(region.slots, region.demand @ weight / self._theta(weight))
+            return self._length(region.slots, worth / self._theta(weight))
         groups, least, most = region.listed
         if (least > most).any() or (most @ groups < region.demand).any():
             return math.inf
         # The weights are now prices on the demands, and each airtime goes to an end of its range.
         airtime = np.where(groups @ weight > 1, most, least)
-        lost = airtime @ (groups @ weight) * (1 + ROUNDING / 2)
-        return self._length(region.slots + airtime.sum(), region.demand @ weight, lost)
+        lost = float(airtime @ (groups @ weight))
+        return self._length(region.slots + airtime.sum(), worth, lost)
 
     def split(self, region: Region, branch: Node) -> tuple[list[Region], float]:
         kind, (slots, demand, listed) = branch.choice("branch", "slot", "list", "airtime"), region

@@ -80,6 +80,7 @@ def _outcomes(study: Study, pairing: Pairing) -> Statistics:
         **{each.value: cells.count((status == each.value).to_numpy()) for each in Status},
         **_means(study, pairing, "infeasible", suffix="_share"),
         "contradicted": cells.count(study.rows["contradicted"].to_numpy(bool)),
+        "certified": cells.count(study.certified),
         "solvable": cells.count(solvable),
         "missed": cells.count(solvable & ~pairing.solved),
         **_means(study, pairing, "missed", suffix="_share"),

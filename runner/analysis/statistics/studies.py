@@ -10,7 +10,7 @@ import pandas as pd
 
 from ....channel.arrays import Bools, Floats, Ints
 from ....inputs.errors import InputError, unknown_name
-from ....solvers.core.result import Sense
+from ....solvers.core.result import Sense, Status
 from ...spec.exhibits import ITEM
 from ...store.views import POINT_ID, SOLVER_ID, Results, quote_name, quote_text
 from ..formats.numbers import label
@@ -64,6 +64,17 @@ class Study:
     def bound_column(self) -> str:
         """The side of the optimum that only a proof can give."""
         return "lower_bound" if self.sense is Sense.MINIMISE else "upper_bound"
+
+    @property
+    def proven(self) -> Bools:
+        """The rows that have a bound, or a proof that there is no solution."""
+        infeasible = (self.rows["status"] == Status.INFEASIBLE.value).to_numpy()
+        return infeasible | np.isfinite(self.numbers(self.bound_column))
+
+    @property
+    def certified(self) -> Bools:
+        """Those of them whose certificate proves all of that."""
+        return self.proven & self.rows["is certified"].to_numpy(bool)
 
     def numbers(self, column: str) -> Floats:
         return self.rows[column].to_numpy(np.float64)
@@ -249,12 +260,20 @@ def _fetch(
             {", ".join(labels)}
         FROM selected
     """
+    certified, source = "false", "selected"
+    if results.has_certificates:
+        certified = 'coalesce("is certified", false)'
+        source += """
+            LEFT JOIN (SELECT run_id, task_id, complete AS "is certified" FROM certificates)
+            USING (run_id, task_id)
+        """
     rows_query = f"""
         SELECT {kind}, {INSTANCE_KEY} AS instance_key, sense = 'max' AS maximised,
             objective, lower_bound, upper_bound, gap, seconds,
             instance_file IS NOT NULL AS from_file, coalesce("sample", 0) AS sample,
-            hash(instance_file, seed, "drop") AS placement, {", ".join(further)}
-        FROM selected
+            hash(instance_file, seed, "drop") AS placement, {certified} AS "is certified",
+            {", ".join(further)}
+        FROM {source}
     """
     kinds = as_frame(results.sql.sql(kinds_query).to_arrow_table()).set_index("kind").sort_index()
     # A crashed worker could not say what its instance measures, but its neighbours can.

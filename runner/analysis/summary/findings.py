@@ -31,7 +31,15 @@ def findings(study: Study) -> list[str]:
             "The spec was edited, and these sentences pool scenarios of an earlier spec with those "
             f"of the last run; {LATEST_HINT}."
         )
-    return verdicts
+    return verdicts + _certified(study)
+
+
+def _certified(study: Study) -> list[str]:
+    if not (certified := study.certified).any():
+        return []
+    bounds = counted(int((study.proven & study.of_solvers_with(certified)).sum()), "bound")
+    solvers = " and ".join(sorted(set(study.rows["solver"][certified])))
+    return [f"Certified: {certified.sum():,} of the {bounds} of {solvers}. Check them with verify."]
 
 
 def _finding(study: Study, row: dict[str, Any]) -> str:

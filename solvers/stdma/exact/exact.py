@@ -36,7 +36,7 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
         return
     # Links that conflict pairwise take turns.
     clique = heavy_clique(frame.network, frame.demand, progress.budget)
-    frame.prove(float(frame.demand @ clique), 1.0 * clique)
+    frame.prove(float(frame.demand @ clique), clique.astype(np.float64))
     # Where only pairs conflict, passes are cheap and often reach the clique's bound.
     passes = min(frame.demand.size, _MOST_PASSES) if frame.network.pairwise else _GREEDY_PASSES
     start = best_greedy(frame, passes)

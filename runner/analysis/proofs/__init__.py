@@ -1,0 +1,1 @@
+"""A store's solutions and certificates: checked again, or packed for a paper."""
