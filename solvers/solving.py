@@ -61,7 +61,7 @@ def solve(
         ready = own_solver(problem, getattr(solver, "__name__", "own"), solver, options or {})
     else:
         ready = problem.solver(solver, options)
-    if certify and (callable(solver) or not problem.method(solver).certifies):
+    if certify and not ready.certifies:
         raise InputError(f"{ready.name} gives no certificate; use the solver exact")
     budget = Budget(time_limit_s, gap, solver_rng(Streams(seed, drop, sample)))
     return run_solver(problem, ready, instance, budget, certify=certify)
@@ -114,4 +114,4 @@ def warm_up(problem: Problem, solver: Solver) -> None:
         for example in problem.examples:
             instance = problem.scenario.parse(example).draw(Streams(seed=0))
             budget = Budget(_WARM_UP_LIMIT_S, 0.0, np.random.default_rng(0))
-            run_solver(problem, solver, instance, budget)
+            run_solver(problem, solver, instance, budget, certify=solver.certifies)

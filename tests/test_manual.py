@@ -89,6 +89,14 @@ def test_the_examples_of_figures_and_metrics_run(shell):
     assert 1 / 6 < table("STORE", value="jain").to_numpy().min() <= 1
 
 
+def test_the_page_on_certificates_runs(shell):
+    page = "docs/reference/certificates.md"
+    commands = "".join(blocks(page, "sh")).replace("certify=true", "certify=true --set drops=1")
+    assert re.search(r"0 failed.* with a certificate.*\"infeasible\": false", shell(commands))
+    exec(blocks(page, "python")[0], names := {})
+    assert names["bound"] == pytest.approx(names["result"].lower_bound)
+
+
 def test_the_python_example_runs():
     names = {}
     exec(blocks("docs/reference/commands.md", "python")[0], names)

@@ -95,7 +95,7 @@ def _report(name: str, outcomes: list[_Outcome]) -> None:
     print(
         f"{name}: {sum(each.verified for each in decided)} of {len(decided)} decided verify, and",
         f"{sum(each.verified for each in outcomes)} of all {len(outcomes)};",
-        f"certifying adds {statistics.median(overheads or [math.nan]):.1%};",
+        *([f"certifying adds {statistics.median(overheads):.1%};"] if overheads else []),
         f"verifying takes {statistics.median(seconds):.3g} s, at most {max(seconds):.3g};",
         f"{statistics.median(sizes):.3g} kB, at most {max(sizes):.4g}",
         flush=True,

@@ -63,6 +63,7 @@ class Solver:
     name: str
     run: Callable[[Any, Progress], None]
     complete: bool = False
+    certifies: bool = False
 
 
 @dataclass(frozen=True)
@@ -124,4 +125,4 @@ class Problem:
         def run(instance: BaseInstance, progress: Progress) -> None:
             algorithm.solve(instance, progress, parsed)
 
-        return Solver(method.name, run, algorithm.complete)
+        return Solver(method.name, run, algorithm.complete, method.certifies)

@@ -15,6 +15,9 @@ from .result import Certificate, Sense
 from .tolerances import CERTIFIED
 
 _Fields = dict[str, Any]
+_encode = json.JSONEncoder(
+    separators=(",", ":"), default=lambda value: value.tolist(), check_circular=False
+).encode
 
 
 class Step:
@@ -23,7 +26,7 @@ class Step:
     One that belongs to no proof is false and records nothing, so solvers need not ask.
     """
 
-    __slots__ = ("_branch", "_key", "_nodes", "_parts", "_proof", "_reach", "_rest")
+    __slots__ = ("_below", "_branch", "_key", "_nodes", "_parts", "_proof", "_rest")
 
     def __init__(self, proof: "Proof | None") -> None:
         self._proof = proof
@@ -32,7 +35,8 @@ class Step:
         self._branch: _Fields | None = None
         self._parts: Sequence[Step] = ()
         self._rest = math.inf
-        self._reach: float | None = None
+        self._below: float | None = -math.inf
+        """What the parts prove; None until that has been worked out."""
 
     def __bool__(self) -> bool:
         return self._proof is not None
@@ -57,11 +61,12 @@ class Step:
         if self._proof:
             self._branch, self._parts = self._proof.kept({"branch": kind} | fields), parts
             self._rest = math.inf if rest is None else self._proof.sign * rest
+            self._below = None
 
     def repeats(self, other: "Step") -> None:
         """Whatever proves another step proves this one."""
         if self._proof:
-            self._parts = [other]
+            self._parts, self._below = [other], None
 
     def graft(self, kind: str, part: "Proof", rest: float, **fields: Any) -> None:
         """A branch with one part, if that has its own proof that it is empty."""
@@ -72,15 +77,13 @@ class Step:
     def reach(self) -> float:
         """The key that the step and its descendants prove. Call it only after the search."""
         waiting: list[Step] = [self]
-        while self._reach is None:
+        while self._below is None:
             step = waiting[-1]
-            if open_parts := [part for part in step._parts if part._reach is None]:
+            if open_parts := [part for part in step._parts if part._below is None]:
                 waiting += open_parts
-                continue
-            below = min([step._rest, *(part.reach() for part in step._parts)])
-            step._reach = max(step._key, below) if step._branch or step._parts else step._key
-            waiting.pop()
-        return self._reach
+            else:
+                waiting.pop()._below = min([step._rest, *map(Step.reach, step._parts)])
+        return max(self._key, self._below)
 
     def pruned(self, enough: float) -> tuple[float, list[_Fields]]:
         """The key that it proves, up to `enough`, and the fewest nodes that prove it."""
@@ -144,16 +147,19 @@ class Proof:
 
     def pruned(self, enough: float) -> tuple[float, list[_Fields]]:
         """The shortest of the attempts that prove most."""
-        attempts = (step.pruned(enough) for step in self._attempts)
-        return max(attempts, key=lambda found: (found[0], -len(found[1])))
+        attempts = [step.pruned(enough) for step in self._attempts if step.reach() > -math.inf]
+        return max(
+            attempts, key=lambda found: (found[0], -len(found[1])), default=(-math.inf, [{}])
+        )
 
     def certificate(self, problem: str, bound: float) -> Certificate:
         """For as much of `bound` as the record proves."""
         key, nodes = self.pruned(self.sign * bound)
         document = {"format": FORMAT, "problem": problem, "nodes": nodes}
-        text = json.dumps(document, separators=(",", ":"), default=lambda value: value.tolist())
         proven = float(self.sign * key)
-        return Certificate(text, proven, reaches(proven, bound, self.sign, CERTIFIED / 10))
+        return Certificate(
+            _encode(document), proven, reaches(proven, bound, self.sign, CERTIFIED / 10)
+        )
 
 
 NO_PROOF = Proof(Sense.MINIMISE, recording=False)

@@ -90,7 +90,12 @@ def test_the_known_cases_are_certified(name):
         assert_certifies(instance, solve(instance, certify=True))
 
 
-QOS = {"traffic_scale": 8, "protocol": "harq", "objective": "energy", "total_power_w": 100}
+QOS = {
+    "traffic_scale": 12,
+    "protocol": "harq",
+    "objective": "energy",
+    "user_snr": [30, 75, 163] * 2,
+}
 TREES = {
     "cell": lambda d: drawn(
         "scfdma", d, users=4, subcarriers=6, slots=3, load=1, user_power_w=0.0237
@@ -99,7 +104,7 @@ TREES = {
     "airtime": lambda d: petersen(101),
     "size": lambda d: drawn("ofdma_rate", d, channel="cell", users=4, subcarriers=12),
     "serve": lambda d: drawn("ofdma_rate", d, users=4, demand_ratio=1.3, objective="users"),
-    "mode": lambda d: drawn("ofdma_qos", d, users=6, subchannels=14, **QOS),
+    "mode": lambda d: drawn("ofdma_qos", d, users=6, subchannels=24, **QOS),
     "seat": lambda d: drawn("noma", d, users=7, subcarriers=4, fading="none", outage=0.01),
 }
 

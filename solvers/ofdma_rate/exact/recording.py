@@ -10,6 +10,7 @@ from ....channel.arrays import Floats, Ints
 from ...core.progress import Progress
 from ...core.proof import Step
 from ...core.tolerances import LEAST
+from ...engines.kernel import kernel
 from ..system import System
 from ..water_filling import Capacity, allocate_power, meet_demand
 
@@ -23,17 +24,27 @@ def start_step(system: System, progress: Progress, sizes: Floats | None = None) 
     step, exact = progress.proof.attempt(), not system.slack
     if not step or (not exact and sizes is None):
         return step
-    rest = float(system.weight @ system.demand) * LEAST * system.unit_bps if exact else -math.inf
+    rest = float(system.weight.dot(system.demand)) * LEAST * system.unit_bps if exact else -math.inf
     fields = {} if sizes is None else {"sizes": sizes.astype(np.int64)}
     return step.split("start", 1, rest, exact=exact, **fields)[0]
 
 
 def record_capacity(system: System, progress: Progress, limit: Capacity, bound: float) -> None:
     """Water-filling's price of power. Against demands beyond it, every user's rate counts alike."""
-    marginal = system.bandwidth / (system.noise.min(axis=0) + limit.power)
-    power = float(marginal.max(where=limit.power < system.cap, initial=0.0))
+    power = _power_price(system.bandwidth, system.noise, system.cap, limit.power)
     demand = {"demand": 1 - system.weight} if bound == -math.inf else {}
     start_step(system, progress).price(bound, power=power, **demand)
+
+
+@kernel
+def _power_price(bandwidth: Floats, noises: Floats, cap: Floats, power: Floats) -> float:
+    """The most rate that more power would add on any subcarrier below its cap."""
+    price = 0.0
+    for noise in noises:
+        for i in range(power.size):
+            if power[i] < cap[i]:
+                price = max(price, bandwidth[i] / (noise[i] + power[i]))
+    return price
 
 
 def assignment_prices(system: System, owner: Ints) -> Iterator[Floats]:
