@@ -14,6 +14,9 @@ from .certificate import FORMAT, LARGEST_PRICE, MAX_DEPTH, MAX_NODES, MAX_NUMBER
 from .result import Certificate, Sense
 from .tolerances import CERTIFIED
 
+_COMPLETE = 0.9 * CERTIFIED
+"""The rest of the tolerance is for the verifier's own rounding."""
+
 _Fields = dict[str, Any]
 _encode = json.JSONEncoder(
     separators=(",", ":"), default=lambda value: value.tolist(), check_circular=False
@@ -157,9 +160,7 @@ class Proof:
         key, nodes = self.pruned(self.sign * bound)
         document = {"format": FORMAT, "problem": problem, "nodes": nodes}
         proven = float(self.sign * key)
-        return Certificate(
-            _encode(document), proven, reaches(proven, bound, self.sign, CERTIFIED / 10)
-        )
+        return Certificate(_encode(document), proven, reaches(proven, bound, self.sign, _COMPLETE))
 
 
 NO_PROOF = Proof(Sense.MINIMISE, recording=False)

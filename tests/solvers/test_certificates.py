@@ -153,6 +153,15 @@ def test_the_search_on_counts_is_repeated_on_prices():
         assert_certifies(instance, result)
 
 
+@pytest.mark.parametrize("ticks", [3, 30, 300])
+def test_a_deadline_in_the_search_on_counts_leaves_a_certified_bound(ticks):
+    instance = drawn("ofdma_rate", 0, users=30, demand_ratio=0.9)
+    with ticking_clock():
+        result = solve(instance, gap=0, time_limit_s=ticks, certify=True)
+    assert result.status is not Status.OPTIMAL
+    assert_certifies(instance, result)
+
+
 def test_a_search_without_a_certificate_says_so_and_proves_what_it_can():
     instance = wide_ranging_instance(336)
     with mock.patch.object(branch_and_price, "_MOST_NODES_TO_CERTIFY", 40):

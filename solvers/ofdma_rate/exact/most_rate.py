@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ....channel.arrays import Floats, Ints
+from ...core.budget import Budget
 from ...core.problem import Declined
 from ...core.progress import Progress
 from ...engines.columns import Columns
@@ -65,15 +66,24 @@ def _search(search: Any, incumbent: Incumbent, limit: Capacity, **manner: Any) -
 
 
 def _search_twice(counts: Any, incumbent: Incumbent, limit: Capacity) -> None:
-    """The search on counts has no certificate, so its bound stands only if prices do not close."""
-    progress = incumbent.progress
+    """The search on counts has no certificate, so prices get half the time to repeat it.
+
+    Its own bound stands only if it decides an instance that they leave open.
+    """
+    progress, budget = incumbent.progress, incumbent.progress.budget
+    halfway_s = (budget.elapsed_s + budget.time_limit_s) / 2
+    progress.budget = Budget(halfway_s, budget.gap, budget.rng, budget.started_s)
     bound = _search(counts, incumbent, limit, order="dive", proves=False)
+    progress.budget = budget
+    if progress.closes(progress.bound):
+        return
     # That the exact constraints cannot be met needs no proof: the checker's slack comes next.
-    if not progress.done and (incumbent.system.slack or bound > -math.inf):
+    if incumbent.system.slack or bound > -math.inf:
         with suppress(Declined):
             prices = PriceSearch(incumbent, limit, complete=True)
-            _search(prices, incumbent, limit, order="dive", max_nodes=_MOST_NODES_TO_CERTIFY)
-    if not progress.closes(progress.bound):
+            most_nodes = _MOST_NODES_TO_CERTIFY if progress.closes(bound) else math.inf
+            _search(prices, incumbent, limit, order="dive", max_nodes=most_nodes)
+    if progress.closes(bound) and not progress.closes(progress.bound):
         progress.prove(bound)
 
 
