@@ -28,7 +28,7 @@ def run_solver(
     seconds = None
     try:
         solver.run(instance, progress)
-        certificate = progress.proof.certificate(problem.name, progress.bound) if certify else None
+        certificate = _certificate(problem, progress) if certify else None
         seconds = budget.elapsed_s
         if solver.complete and not progress.done:
             progress.message = progress.message or _why_open(progress)
@@ -69,6 +69,15 @@ def _why_open(progress: Progress) -> str:
             "checker's tolerance, so it can be neither given nor ruled out"
         )
     return "stopped where rounding errors are as large as the gap that is left"
+
+
+def _certificate(problem: Problem, progress: Progress) -> Certificate:
+    """If it proves less than the solver did, but still closes the gap, its bound is the one."""
+    certificate = progress.proof.certificate(problem.name, progress.bound)
+    if certificate.complete or not progress.closes(certificate.bound):
+        return certificate
+    progress.bound = certificate.bound
+    return certificate._replace(complete=True)
 
 
 def _shortfall(certificate: Certificate) -> str:

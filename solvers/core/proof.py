@@ -99,8 +99,17 @@ class Step:
                 nodes += [step._branch] if step._branch else []
                 waiting += [(part, depth + 1) for part in reversed(step._parts)]
             if len(nodes) > MAX_NODES or depth + len(step._nodes) > MAX_DEPTH:
-                return min(self._key, enough), self._nodes
+                trunk = self._trunk()
+                return self.pruned(trunk) if trunk < goal else (-math.inf, [{}])
         return goal, nodes
+
+    def _trunk(self) -> float:
+        """The key that is proven before the tree first forks."""
+        step, best, rest = self, self._key, math.inf
+        while len(step._parts) == 1:
+            step, rest = step._parts[0], min(rest, step._rest)
+            best = max(best, min(rest, step._key))
+        return best
 
 
 UNRECORDED = Step(None)

@@ -5,6 +5,7 @@ import functools
 import numpy as np
 
 from tests.solvers.noma import oracle as noma
+from tests.solvers.ofdma_qos import edges as qos_edges
 from tests.solvers.ofdma_qos import oracle as ofdma_qos
 from tests.solvers.ofdma_rate import oracle as ofdma_rate
 from tests.solvers.scfdma import oracle as scfdma
@@ -32,7 +33,7 @@ _SOURCES = {
     "scfdma": (scfdma.random_instance, scfdma.least_power_w),
     "stdma": (stdma.awkward, stdma.optimum),
     "ofdma_rate": (_ofdma_rate, ofdma_rate.optimum),
-    "ofdma_qos": (ofdma_qos.nasty_instance, ofdma_qos.optimum),
+    "ofdma_qos": (ofdma_qos.nasty_instance, lambda instance: qos_edges.optima(instance)[0]),
     "noma": (_noma, noma.optimum_w),
 }
 
