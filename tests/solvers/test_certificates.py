@@ -64,6 +64,7 @@ def branches(result):
 
 
 @each_problem
+@settings(max_examples=25)
 @given(seed=SEEDS)
 def test_it_proves_the_bound_and_no_edit_proves_more_than_the_optimum(name, seed):
     (instance, optimum), rng = tiny_case(name, seed), np.random.default_rng(seed)

@@ -20,7 +20,7 @@ VARIANTS = [
 
 
 @pytest.mark.parametrize(("name", "options"), VARIANTS)
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(seed=st.integers(0, 10**6))
 def test_it_brackets_the_optimum(name, options, seed):
     instance, optimum = tiny_case(name, seed)

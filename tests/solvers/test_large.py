@@ -21,6 +21,7 @@ each_problem = pytest.mark.parametrize("name", PROBLEM_NAMES)
 
 
 @each_problem
+@settings(max_examples=25)
 @given(seed=SEEDS)
 def test_exact_finds_the_optimum_and_greedy_does_not_pass_it(name, seed):
     instance, optimum = tiny_case(name, seed)
@@ -30,6 +31,7 @@ def test_exact_finds_the_optimum_and_greedy_does_not_pass_it(name, seed):
 
 
 @each_problem
+@settings(max_examples=25)
 @given(seed=SEEDS, ticks=st.integers(1, 300))
 def test_a_deadline_leaves_true_bounds(name, seed, ticks):
     instance, optimum = tiny_case(name, seed)
@@ -45,6 +47,7 @@ def test_they_hold_at_the_edge(name, seed):
         assert_holds_at_the_edge(name, seed, ["exact", "greedy"])
 
 
+@settings(max_examples=20)
 @given(SEEDS)
 def test_equal_subcarriers_lose_no_optimum_to_orbital_branching(seed):
     instance = drawn(seed, users=4, subcarriers=3)

@@ -77,7 +77,8 @@ def test_a_submitted_job_takes_its_files_along_and_writes_to_s3(cluster, bucket,
     folder = tmp_path / "laptop"
     folder.mkdir()
     tables = [{"name": "t", "value": "blocks", "formats": "csv"}]
-    job = write_job(folder, TRAVELLER, metrics=["count.py:blocks"], figures=[{}], tables=tables)
+    keys = {"solvers": ["exact", "mine.py:schedule"], "certify": True, "figures": [{}]}
+    job = write_job(folder, TRAVELLER, metrics=["count.py:blocks"], tables=tables, **keys)
     (folder / "count.py").write_text("def blocks(instance, solution): return len(solution.blocks)")
     (folder / "helper.py").write_text(WHOLE_SLOT)
     (folder / "spare.txt").write_text("1")
@@ -95,11 +96,14 @@ def test_a_submitted_job_takes_its_files_along_and_writes_to_s3(cluster, bucket,
 
     assert code == 0, progress
     assert "mine.py:schedule" in summary
-    assert "2/2 tasks" in progress
-    assert load(f"{bucket}/s").objective.tolist() == pytest.approx([0.06, 0.06])
+    assert "4/4 tasks" in progress
+    assert "Certified: 2 of the 2 bounds" in summary
+    assert load(f"{bucket}/s", solvers="mine.py:schedule").objective.tolist() == pytest.approx(
+        [0.06, 0.06]
+    )
     read = Store.open(f"{bucket}/s").location.read
     assert read("figures/tiny-objective.pdf").startswith(b"%PDF")
-    assert float(read("figures/t.csv").split()[-1]) == 2
+    assert float(read("figures/t.csv").split(b",")[-1]) == 2
     assert cluster.environment["RAY_AUTH_TOKEN"] not in summary + progress
 
 

@@ -50,9 +50,8 @@ def store(tmp_path):
     return tmp_path / "store"
 
 
-def test_workers_certify_and_processes_verify(tmp_path, capfd):
-    run(JOB, tmp_path, workers=1, quiet=True)
-    code, output, errors = invoke(capfd, "verify", tmp_path, "--workers", 2)
+def test_processes_verify_with_progress(store, capfd):
+    code, output, errors = invoke(capfd, "verify", store, "--workers", 2)
     assert (code, "6/6" in errors) == (0, True)
     assert output == "Rows: 6 checked, 0 failed. Solutions: 6 feasible. Bounds: 3 certified.\n"
 
