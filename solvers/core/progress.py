@@ -89,6 +89,11 @@ class Progress:
             self.bound = float(sign * key)
             self._record()
 
+    def prove_plainly(self, bound: float) -> None:
+        """As `prove`, for a bound that the problem's verifier finds without any prices."""
+        self.prove(bound)
+        self.proof.root.price(bound)
+
     def withdraw_proofs(self) -> None:
         """Before any solution: take back the bounds, which held for a narrower problem only."""
         assert self.solution is None

@@ -22,7 +22,7 @@ from .heuristic import auction, round_prices
 from .market import is_large, open_market
 from .master import LoadingMaster
 from .model import Model, build_model
-from .recording import record_fixing, record_prices, record_split
+from .recording import record_fixing, record_prices, record_scope, record_split
 
 _AUCTION_ROUNDS_PER_ROOT = 5
 """Times the square root of the subchannels: the larger the master, the more a good start saves."""
@@ -38,7 +38,7 @@ def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
     if progress.proof:
         record_prices(model, progress.proof.root, np.zeros(instance.subchannels + 1), model.alone)
     if model.settle_plain_cases(progress):
-        progress.proof.root.price(progress.bound)
+        progress.prove_plainly(progress.bound)
         return
     progress.prove(model.alone.bound)
     rows, prices = instance.users + instance.subchannels, None
@@ -87,8 +87,7 @@ class _Search:
         fixed_away, stall = math.inf, Stall(_PASSES_OF_PATIENCE)
         while True:
             priced, converged = self._master.raise_bound(scope, prices)
-            if step:
-                record_prices(model, step, prices, model.price(scope, prices))
+            record_scope(model, step, scope, prices)
             if priced >= model.ceiling:
                 return [Branch(fixed_away)]
             bound, incumbent = max(bound, priced), progress.value
@@ -138,7 +137,7 @@ class _Search:
         among = weightiest_set(model, choices, flow, prices[-1])
         among = among or undecided_choice(model, scope, choices, self._progress)
         if not among:
-            record_prices(model, step, 0 * prices, model.price(scope, 0 * prices))
+            record_scope(model, step, scope, 0 * prices)
             return []
         parts = zip(
             split(model, scope, among, prices), record_split(model, step, among), strict=True

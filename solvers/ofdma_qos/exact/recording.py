@@ -9,6 +9,7 @@ from ....channel.modulation import SCHEMES
 from ...core.certificate import LARGEST_PRICE
 from ...core.proof import Step
 from ...core.tolerances import CERTIFIED
+from .choices import Scope
 from .model import Model, Priced
 
 
@@ -16,6 +17,12 @@ def record_prices(model: Model, step: Step, prices: Floats, priced: Priced) -> N
     if step:
         bound = math.inf if priced.bound >= model.ceiling > 0 else priced.bound
         step.price(bound, **_fields(model, prices, priced))
+
+
+def record_scope(model: Model, step: Step, scope: Scope, prices: Floats) -> None:
+    """As `record_prices`, where the scope has yet to be priced."""
+    if step:
+        record_prices(model, step, prices, model.price(scope, prices))
 
 
 def record_fixing(model: Model, step: Step, prices: Floats, priced: Priced, least: float) -> Step:

@@ -37,6 +37,10 @@ class Incumbent:
     def in_bps(self, bound: float) -> float:
         return bound * self.system.unit_bps if math.isfinite(bound) else bound
 
+    def proven_bps(self, bound: float) -> float:
+        """As `in_bps`, but −∞ for a bound below the worth of the demands."""
+        return self.in_bps(bound) if bound >= self.floor else -math.inf
+
     def offer(self, owner: Ints) -> tuple[float, float]:
         """Offer this assignment at its best powers. Returns its value and base level."""
         return offer_assignment(self.system, owner, self.progress)

@@ -100,8 +100,7 @@ class _RateMarket(SubcarrierMarket):
         return -max(self._incumbent.cutoff, self._incumbent.floor)
 
     def objective(self, bound: float) -> float:
-        incumbent, most = self._incumbent, -bound
-        return incumbent.in_bps(most) if most >= incumbent.floor else -math.inf
+        return self._incumbent.proven_bps(-bound)
 
     def settle(self, favourites: Columns, owner: Ints, prices: Floats) -> None:
         system = self._system

@@ -47,7 +47,7 @@ def maximise_users(system: System, progress: Progress, *, complete: bool) -> Non
     nothing = as_solution(system, np.zeros(subcarriers, np.int64), np.zeros(subcarriers))
     progress.offer(_undemanding(system), nothing)
     if complete:
-        _prove_plainly(progress, min(system.demand.size, _undemanding(system) + subcarriers))
+        progress.prove_plainly(min(system.demand.size, _undemanding(system) + subcarriers))
     if len(system.noise) == 1:
         # On a shared channel a smaller demand can take the place of a larger, so the smallest
         # k demands are feasible if any k are.
@@ -63,13 +63,7 @@ def maximise_users(system: System, progress: Progress, *, complete: bool) -> Non
         if not traded or (complete and not progress.done):
             _ChoiceSearch(system, progress).run(complete=complete)
     elif complete:
-        _prove_plainly(progress, progress.value)
-
-
-def _prove_plainly(progress: Progress, users: float) -> None:
-    """Report a bound that needs no prices."""
-    progress.prove(users)
-    progress.proof.root.price(users)
+        progress.prove_plainly(progress.value)
 
 
 def _undemanding(system: System) -> int:

@@ -81,7 +81,7 @@ class PriceSearch:
             # A little higher, so that the verifier gives up all that is given up here.
             cutoff = max(best, 0.0) * (1 + 10 * ROUNDING)
             fields = dual_fields(prices.values)
-            [step] = step.split("fix", 1, self._left(cutoff).bound, cutoff=cutoff, **fields)
+            [step] = step.split("fix", 1, incumbent.proven_bps(cutoff), cutoff=cutoff, **fields)
         region = region._replace(allowed=region.allowed & ~hopeless)
         splits = candidate_splits(region, relaxation.point, self._gains)
         if self._expanded % _NODES_PER_DIVE == 0:
@@ -94,7 +94,7 @@ class PriceSearch:
 
     def _record(self, step: Step, prices: Prices) -> None:
         if step and prices.best is not None:
-            step.price(self._left(prices.bound).bound, **dual_fields(prices.best))
+            step.price(self._incumbent.proven_bps(prices.bound), **dual_fields(prices.best))
 
     def _branch(self, node: Node) -> Branch[Node]:
         self._record(node.step, node.prices)
@@ -122,7 +122,7 @@ class PriceSearch:
         return bound < self._floor or bound <= self._incumbent.cutoff
 
     def _left(self, bound: float) -> Branch[Node]:
-        return Branch(self._incumbent.in_bps(bound) if bound >= self._floor else -math.inf)
+        return Branch(self._incumbent.proven_bps(bound))
 
     def _best_split(self, node: Node, splits: list[Split]) -> list[Node]:
         """Try the first few splits, and keep the one that lowers the two bounds most."""

@@ -31,8 +31,7 @@ _CELLS_PER_DIVE = 40
 
 
 def solve(instance: Instance, progress: Progress, options: NoOptions) -> None:
-    progress.prove(0.0)
-    progress.proof.root.price(0.0)
+    progress.prove_plainly(0.0)
     with progress.phase("setup"):
         planner = Planner.prepare(instance, progress.budget)
         if planner is None:

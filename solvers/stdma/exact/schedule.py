@@ -71,12 +71,10 @@ class Frame:
         if (unreachable := unreachable_links(instance)).size:
             progress.message = f"link {unreachable[0]} misses its SINR even alone at full power"
             if proves:
-                progress.prove_infeasible()
-                progress.proof.root.price(math.inf)
+                progress.prove_plainly(math.inf)
             return None
         if proves:
-            progress.prove(0.0)
-            progress.proof.root.price(0.0)
+            progress.prove_plainly(0.0)
         if not instance.demand_slots.any():
             progress.offer(0.0, Solution(groups=()))
             return None
