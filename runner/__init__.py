@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from .analysis.summary.loading import load
     from .analysis.tables import table
     from .api import run
-    from .files.instances import read_instance, write_instance
+    from .files.instances import write_instance
+    from .own.problems import read_instance
 
 __all__ = [
     "InputError",
@@ -30,7 +31,7 @@ _HOMES = {
     "InputError": "..inputs.errors",
     "figure": ".analysis.figures",
     "load": ".analysis.summary.loading",
-    "read_instance": ".files.instances",
+    "read_instance": ".own.problems",
     "report": ".analysis.report",
     "run": ".api",
     "summarise": ".analysis.summary.frame",

@@ -29,7 +29,8 @@ def run(
     """Run what the store lacks of a job, write its figures and tables, and return its rows.
 
     Args:
-        job: A spec's path, a bundled job's name, or a spec as a dictionary.
+        job: A spec's path, a bundled job's name, or a spec as a dictionary, in which
+            functions may stand for solvers, metrics and draws, and a class for the problem.
         out: The store, a folder or an s3:// prefix. By default `stores/<job name>`.
         workers: At most so many; by default one for each CPU. With 0, tasks run in this process.
         address: HOST:PORT of a Ray cluster's head, in place of a private Ray.
@@ -44,7 +45,7 @@ def run(
     """
     options = RunOptions(workers, address, retry_failed, wait_s, quiet)
     changes = dict(overrides or {}) | ({} if solvers is None else {"solvers": list(solvers)})
-    resolved = checked(read_job(job, changes))
+    resolved = checked(read_job(job, changes, in_process=workers == 0))
     for note in () if quiet else resolved.notes:
         print(note)
     results, _ = run_job(resolved, out or default_store(resolved), options)

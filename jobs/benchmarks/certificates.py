@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...runner.files.file_root import FileRoot
+from ...runner.spec.instances import Instances
 from ...runner.spec.reading import read_job
-from ...runner.worker.tasks import make_instance
 from ...solvers import Result, Status, solve, verify
 from ...solvers.core.instance import BaseInstance
 from ...solvers.core.tolerances import CERTIFIED, SMALLEST_GAP
@@ -50,10 +50,8 @@ def hard_families(folder: Path) -> None:
 
 def _outcomes(name: str, drops: int) -> list[_Outcome]:
     job = read_job(name, {"drops": drops})
-    instances = [
-        make_instance(job.instance_key(position), job.setting.seed, FileRoot())
-        for position in range(job.instance_count)
-    ]
+    keys = map(job.instance_key, range(job.instance_count))
+    instances = list(map(Instances(job.setting, FileRoot()).make, keys))
     with ProcessPoolExecutor(2) as pool:
         return list(pool.map(_measure, instances, [job.solvers[0].gap] * len(instances)))
 

@@ -23,6 +23,7 @@ EXIT_INTERRUPTED = 130
 
 _COMMANDS = {
     "Run jobs": {
+        "new": catalogue.new,
         "run": running.run,
         "reproduce": papers.reproduce,
         "list": catalogue.list_all,

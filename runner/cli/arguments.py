@@ -57,10 +57,12 @@ def key_values(flag: str, pairs: list[str] | None) -> dict[str, Any]:
     return values
 
 
-def job_from(source: str, settings: list[str] | None, *, quiet: bool = False) -> "Job":
+def job_from(
+    source: str, settings: list[str] | None, *, quiet: bool = False, in_process: bool = False
+) -> "Job":
     from ..spec.reading import read_job
 
-    job = read_job(source, key_values("--set", settings))
+    job = read_job(source, key_values("--set", settings), in_process=in_process)
     for note in () if quiet else job.notes:
         print(note, file=sys.stderr)
     if job.exhibits:  # The analysis is slow to import.

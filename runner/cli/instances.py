@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ...inputs.errors import InputError, in_file
+from ...inputs.errors import InputError
 from .arguments import JobArgument, OutOption, SetOption, job_from, key_values
 
 if TYPE_CHECKING:
@@ -31,6 +31,9 @@ def solve(
     ] = "exact",
     time_limit: Annotated[float | None, typer.Option(help="In seconds (60).")] = None,
     gap: Annotated[float | None, typer.Option(help="Relative gap to stop at (0.001).")] = None,
+    absolute_gap: Annotated[
+        float | None, typer.Option(help="Also stop at this difference between the bounds.")
+    ] = None,
     options: Annotated[
         list[str] | None,
         typer.Option("--option", "--set", metavar="KEY=VALUE", help="An option of the solver."),
@@ -47,8 +50,7 @@ def solve(
     as_json: JsonOption = False,
 ) -> None:
     """Solve one instance, without Ray."""
-    from ..execution.single import solve_one
-    from ..files.instances import read_instance
+    from ..execution.single import Single
     from ..files.writing import write_file
 
     if plot:
@@ -60,19 +62,20 @@ def solve(
             raise InputError(f"{flag} {path}: needs a file in a folder that exists")
     if certificate and certificate.resolve() == instance.resolve():
         raise InputError(f"{instance}: the instance and the certificate need a file each")
-    loaded = read_instance(instance)
-    given = {"time_limit_s": time_limit, "gap": gap, "seed": seed, "certify": bool(certificate)}
+    single = Single.read(instance)
+    given = {"time_limit_s": time_limit, "gap": gap, "absolute_gap": absolute_gap}
+    given |= {"seed": seed, "certify": bool(certificate)}
     limits = {key: value for key, value in given.items() if value is not None}
-    result = solve_one(loaded, solver, key_values("--option", options), drop, sample, **limits)
+    result = single.solve(solver, key_values("--option", options), drop, sample, **limits)
     if certificate and result.certificate:
         write_file(certificate, f"{result.certificate.json}\n".encode())
-    print(json.dumps(result.to_dict()) if as_json else _described(result, loaded.quantity.unit))
+    print(json.dumps(result.to_dict()) if as_json else _described(result, single.quantity.unit))
     if result.traceback:
         print(result.traceback, file=sys.stderr)
     if plot and result.solution:
         from ..analysis.formats.pictures import save_picture
 
-        save_picture(loaded, result.solution, plot)
+        save_picture(single.instance, result.solution, plot)
     elif plot:
         print(f"There is no solution to draw, so {plot} is not written.", file=sys.stderr)
     if result.status.failed:
@@ -85,46 +88,55 @@ def check(
     as_json: JsonOption = False,
 ) -> None:
     """Judge a solution made anywhere."""
-    from ...solvers import Violation, solving
-    from ..files.instances import read_instance, read_solution
+    from ...solvers import Violation
+    from ..execution.single import Single
 
-    loaded, answer = read_instance(instance), read_solution(solution)
+    single = Single.read(instance)
     objective = message = None
     try:
-        if answer is None:
-            raise Violation("solution", "the file holds none")
-        with in_file(solution):
-            objective = solving.check(loaded, answer)
+        objective = single.check(solution)
     except Violation as violation:
         message = str(violation)
     status = "invalid" if message else "feasible"
     if as_json:
         print(json.dumps({"status": status, "objective": objective, "message": message}))
     else:
-        name, unit = loaded.quantity
-        print(f"{status}: {message or f'{name} {objective:.10g} {unit}'}")
+        name, unit = single.quantity
+        print(f"{status}: {message or f'{name} {objective:.10g} {unit}'}".rstrip())
     if message:
         raise typer.Exit(1)
 
 
 def generate(
     job: JobArgument,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="The folder to write to.")] = None,
     file_format: Annotated[FileFormat, typer.Option("--format")] = FileFormat.JSON,
+    dataset: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Instead stack them in one .npz or .mat file."),
+    ] = None,
     settings: SetOption = None,
 ) -> None:
     """Write a job's instances as files, each named by its instance_id."""
+    if (out is None) == (dataset is None):
+        raise InputError("give either --out DIR or --dataset FILE")
     from ..execution import exchange
 
     resolved = job_from(job, settings)
-    exchange.generate(resolved, out, f".{file_format}")
-    print(f"Wrote {resolved.instance_count:,} instances to {out}", file=sys.stderr)
+    if out:
+        exchange.generate(resolved, out, f".{file_format}")
+    elif dataset:
+        exchange.generate_dataset(resolved, dataset)
+    print(f"Wrote {resolved.instance_count:,} instances to {out or dataset}", file=sys.stderr)
 
 
 def import_solutions(
     job: JobArgument,
     solutions: Annotated[
-        Path, typer.Argument(help="A folder of solutions, named like the files of generate.")
+        Path,
+        typer.Argument(
+            help="A folder of solutions, named as generate names instances, or a stacked file."
+        ),
     ],
     solver: Annotated[str, typer.Option(help="The name under which they are stored.")],
     out: OutOption = None,
@@ -137,7 +149,8 @@ def import_solutions(
     resolved = job_from(job, settings)
     store = out or default_store(resolved)
     count, failed, missing = exchange.import_solutions(resolved, solutions, solver, store)
-    print(f"Judged {count:,} solutions: {failed:,} failed; {missing:,} instances have no file.")
+    lack = "none" if solutions.is_file() else "no file"
+    print(f"Judged {count:,} solutions: {failed:,} failed; {missing:,} instances have {lack}.")
     if failed:
         raise typer.Exit(1)
 
@@ -149,7 +162,9 @@ def _described(result: "Result", unit: str) -> str:
         "upper bound": result.upper_bound,
     }
     lines = {"problem": result.problem, "solver": result.solver, "status": result.status.value}
-    lines |= {name: f"{value:.10g} {unit}" for name, value in values.items() if value is not None}
+    lines |= {
+        name: f"{value:.10g} {unit}".rstrip() for name, value in values.items() if value is not None
+    }
     lines |= {} if result.gap is None else {"gap": f"{100 * result.gap:.3g}%"}
     lines |= {name: f"{value:.6g}" for name, value in result.metrics.items()}
     lines |= {"seconds": f"{result.seconds:.3g}"}

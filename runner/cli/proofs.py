@@ -51,8 +51,9 @@ def verify(
 
 def _verify_file(instance: Path, certificate: Path, as_json: bool) -> None:
     from ...solvers import solving
-    from ...solvers.problems import find_problem
-    from ..files.instances import read_certificate, read_instance
+    from ...solvers.own.instance import problem_of
+    from ..files.instances import read_certificate
+    from ..own.problems import read_instance
 
     loaded, document = read_instance(instance), read_certificate(certificate)
     with in_file(certificate):
@@ -63,5 +64,5 @@ def _verify_file(instance: Path, certificate: Path, as_json: bool) -> None:
         print("proven: there is no solution" if verdict.infeasible else "nothing is proven")
     else:
         name, unit = loaded.quantity
-        side = "at least" if find_problem(loaded.problem).sense.sign > 0 else "at most"
+        side = "at least" if problem_of(loaded).sense.sign > 0 else "at most"
         print(f"proven: {name} {side} {verdict.bound:.10g} {unit}")

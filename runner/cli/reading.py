@@ -194,18 +194,30 @@ def export(
             metavar="FILE.zip", help="Instead pack all rows, with the code that verifies them."
         ),
     ] = None,
+    dataset: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Instead stack all instances, solutions and bounds, as .npz or .mat.",
+        ),
+    ] = None,
     job: JobOption = None,
     solver: SolversOption = None,
     where: WhereOption = None,
     latest: LatestOption = False,
 ) -> None:
-    """Write the instance of a stored row as a file, or a supplement with all proofs."""
-    if proofs:
+    """Write the instance of a stored row as a file, or all rows as a data set or a supplement."""
+    if proofs or dataset:
         if instance_id or solution:
+            flag = "--proofs" if proofs else "--dataset"
             raise InputError(
-                "--proofs packs whole rows; choose them with --job, --solver or --where"
+                f"{flag} packs whole rows; choose them with --job, --solver or --where"
             )
-        _export_proofs(open_selected(store, latest, job, solver, where), proofs)
+        selected = open_selected(store, latest, job, solver, where)
+        if dataset:
+            _export_dataset(selected, dataset)
+        if proofs:
+            _export_proofs(selected, proofs)
         return
 
     from ..analysis.rows.stored_row import describe, describe_instance, export_row, find_row
@@ -216,6 +228,13 @@ def export(
     print(f"Wrote {out}: {describe_instance(results, row)}")
     if solution:
         print(f"Wrote {solution}: {describe(results, row)}")
+
+
+def _export_dataset(results: "Results", path: Path) -> None:
+    from ..analysis.summary.dataset import write_dataset
+
+    instances, solved = write_dataset(results, path)
+    print(f"Wrote {path}: {instances:,} instances, {solved:,} with a solution")
 
 
 def _export_proofs(results: "Results", path: Path) -> None:

@@ -38,7 +38,7 @@ def run(
     quiet: QuietOption = False,
 ) -> None:
     """Run what a store lacks of a job, and print the summary."""
-    resolved = job_from(job, settings, quiet=quiet)
+    resolved = job_from(job, settings, quiet=quiet, in_process=workers == 0)
     from ..execution.driver import default_store
 
     options = run_options(workers, address, retry_failed, wait, quiet)
@@ -91,8 +91,7 @@ def _preview(job: "Job", out: str, options: "RunOptions") -> None:
     from ..runtime.cpus import default_workers
     from ..store.store import Store
 
-    store = Store.find(out)
-    plan = make_plan(job, store.sound_parts() if store else [], retry_failed=options.retry_failed)
+    plan = make_plan(job, Store.find(out), retry_failed=options.retry_failed)
     given = options.workers
     workers = default_workers(job.setting.cpus_per_task) if given is None else max(given, 1)
     limits_s = (s.time_limit_s for s, p in zip(job.solvers, plan.pending, strict=True) if p.size)

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..spec.job import Job
-from ..store.schema import CERTIFICATES, SCHEMA
+from ..store.schema import SCHEMAS
 from ..store.writer import RowWriter
 from ..worker.actor import Reply
 from ..worker.rows import RowMaker
@@ -95,9 +95,8 @@ class Dispatcher:
     def _answered(self, member: Member, lot: Lot, reply: Reply) -> None:
         if reply.finished:
             self.first_row_at_s = self.first_row_at_s or time.monotonic()
-            if reply.certificates:
-                self.writer.add(pa.ipc.read_record_batch(reply.certificates, CERTIFICATES))
-            self.writer.add(pa.ipc.read_record_batch(reply.rows, SCHEMA))
+            for folder, batch in (reply.attachments | {"results": reply.rows}).items():
+                self.writer.add(pa.ipc.read_record_batch(batch, SCHEMAS[folder]), folder)
         for row in reply.failures:
             self.display.failure(row)
         self.display.advance(reply.finished)

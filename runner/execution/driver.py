@@ -22,7 +22,7 @@ from ..worker.rows import RowMaker
 from ..worker.tasks import peak_memory_mb
 from .backlog import Backlog
 from .display import Display
-from .in_process import run_in_process
+from .local import run_tasks
 from .measuring import measure_solutions
 from .plan import Plan, make_plan
 from .provenance import recorded_run
@@ -66,20 +66,18 @@ def run_job(
     root = root or FileRoot()
     _require_runnable(job, in_process=options.workers == 0)
     store = Store.create(out)
-    parts, certifies = store.sound_parts(set_aside=True), any(s.certify for s in job.solvers)
-    certificates = store.sound_parts("certificates", set_aside=True) if certifies else []
-    plan = make_plan(job, parts, certificates, retry_failed=options.retry_failed)
+    plan = make_plan(job, store, retry_failed=options.retry_failed, set_aside=True)
     keep_sources(store, job, root)
     with (
-        recorded_run(store, job, plan.pending_count) as record,
+        recorded_run(store, job, root, plan.pending_count) as record,
         Display(job.name, job.task_count, plan.pending_count, quiet=options.quiet) as display,
-        RowWriter(store, plan.newest_stored_at) as writer,
+        RowWriter(store, plan.newest_stored_at, plan.kept) as writer,
     ):
         for row in plan.relabelled:
             writer.add(row)
         rows = RowMaker(job.setting, record["run_id"])
         if plan.pending_count and options.workers == 0:
-            run_in_process(plan, root, rows, writer, display)
+            _run_in_process(plan, root, rows, writer, display)
         elif plan.pending_count:
             record["driver"] = _run_on_ray(plan, options, root, rows, writer, display)
     failed = measure_solutions(
@@ -94,14 +92,31 @@ def run_job(
 
 
 def _require_runnable(job: Job, *, in_process: bool) -> None:
-    for solver in (*job.solvers, *job.metrics):
-        if solver.code and solver.code.live and in_process:
-            require_as_written(solver.code.sources.digests)
-        elif solver.code and solver.code.unpicklable:
+    for name, code in job.own_code():
+        if code.live and in_process:
+            require_as_written(code.sources.digests)
+        elif code.unpicklable:
             raise InputError(
-                f"{solver.label} cannot be sent to a worker ({solver.code.unpicklable}); "
+                f"{name} cannot be sent to a worker ({code.unpicklable}); "
                 "put it in a file, or run with workers=0"
             )
+
+
+def _run_in_process(
+    plan: Plan, root: FileRoot, rows: RowMaker, writer: RowWriter, display: Display
+) -> None:
+    job = plan.job
+    # One solver after the other, since users' solvers may have modules of the same name.
+    for solver, positions in zip(job.solvers, plan.pending, strict=True):
+        keys = map(job.instance_key, map(int, positions))
+        with run_tasks(job.setting, root, solver, keys, in_process=True) as outcomes:
+            for key, outcome in outcomes:
+                for folder, batch in rows.attachments(solver, [(key, outcome)]).items():
+                    writer.add(batch, folder)
+                writer.add(row := rows.row(solver, key, outcome))
+                if outcome.result.status.failed:
+                    display.failure(row)
+                display.advance(1)
 
 
 def _run_on_ray(

@@ -5,8 +5,9 @@ the same way, and nothing is solved again for it.
 """
 
 import time
-from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, contextmanager
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
@@ -14,21 +15,20 @@ import duckdb
 
 from ...solvers.core.result import Result
 from ..files.file_root import FileRoot
-from ..spec.job import InstanceKey, Job, JobSolver, Setting
+from ..spec.job import InstanceKey, Job, JobSolver
 from ..store.metrics import add_values, register_values
-from ..store.recall import point_finder
+from ..store.recall import Recall
 from ..store.store import Store
 from ..store.views import connect
 from ..worker.rows import storable
-from ..worker.sandbox import Sandbox
-from ..worker.tasks import Batch, Outcome, TaskRunner
+from ..worker.tasks import Work
 from .display import Display
-from .in_process import surroundings
+from .local import run_tasks
 
 Row = dict[str, Any]
 
 _ROWS_PER_BATCH = 2000
-_SLICE_S, _FLUSH_INTERVAL_S = 2.0, 10.0
+_FLUSH_INTERVAL_S = 10.0
 
 
 def measure_solutions(
@@ -87,10 +87,12 @@ def _results(
     root: FileRoot,
     in_process: bool,
 ) -> Generator[tuple[Row, Result], None, None]:
-    point = point_finder(store)
+    recall, waiting = Recall(store), deque[Row]()
 
-    def key(position: int, row: Row) -> InstanceKey:
-        return InstanceKey(position, point(row), row["drop"], row["sample"], row["solution"])
+    def keys(batches: Iterable[Any]) -> Iterator[InstanceKey]:
+        for row in (row for batch in batches for row in batch.to_pylist()):
+            waiting.append(row)
+            yield InstanceKey(0, recall.point(row), row["drop"], row["sample"], row["solution"])
 
     chosen = "FROM stored_rows JOIN unmeasured USING (row_position) WHERE NOT failed"
     for (seed,) in sql.execute(f"SELECT DISTINCT seed {chosen}").fetchall():
@@ -99,36 +101,12 @@ def _results(
                 "sample", solution, problem
             {chosen} AND seed = {seed:d}
         """).to_arrow_reader(_ROWS_PER_BATCH)
-        measure = _here if in_process else _in_sandbox
-        with measure(replace(job.setting, seed=seed), root, metric) as run:
-            for rows in (batch.to_pylist() for batch in batches):
-                for done, outcome in run([key(*each) for each in enumerate(rows)]):
-                    yield rows[done.position], outcome.result
-
-
-_Run = Callable[[list[InstanceKey]], Iterator[tuple[InstanceKey, Outcome]]]
-
-
-@contextmanager
-def _here(setting: Setting, root: FileRoot, metric: JobSolver) -> Iterator[_Run]:
-    runner = TaskRunner(setting, root)
-    with surroundings(root / setting.folder):
-        yield lambda keys: ((key, runner.run(metric, key)) for key in keys)
-
-
-@contextmanager
-def _in_sandbox(setting: Setting, root: FileRoot, metric: JobSolver) -> Iterator[_Run]:
-    def run(keys: list[InstanceKey]) -> Iterator[tuple[InstanceKey, Outcome]]:
-        while keys or sandbox.running:
-            if not sandbox.running:
-                sandbox.start(Batch(metric, keys), _SLICE_S)
-                keys = []
-            finished, not_started = sandbox.harvest()
-            keys += not_started
-            yield from finished
-
-    with closing(Sandbox(setting, root)) as sandbox:
-        yield run
+        setting = replace(job.setting, seed=seed)
+        with run_tasks(
+            setting, root, metric, keys(batches), Work.MEASURE, in_process=in_process
+        ) as outcomes:
+            for _, outcome in outcomes:
+                yield waiting.popleft(), outcome.result
 
 
 def _keep(

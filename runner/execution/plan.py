@@ -1,16 +1,18 @@
 """Compares a job with a store: which tasks are answered, and which are left."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from ...channel.arrays import Ints
 from ..spec.job import Job
+from ..store.kept import KeptInstances
 from ..store.schema import SCHEMA
+from ..store.store import Store
 from ..store.views import FAILED, connect, quote_name, register_certificates, register_job
 from ..worker.rows import labels
 
@@ -23,6 +25,8 @@ class Plan:
     relabelled: Iterator[dict[str, Any]]
     """Copies, under this job's labels, of rows that answer its tasks under other labels."""
     newest_stored_at: datetime = datetime.min.replace(tzinfo=UTC)
+    kept: Collection[str] = ()
+    """The digests of the instances that the store keeps, if the job has such."""
 
     @property
     def pending_count(self) -> int:
@@ -36,26 +40,31 @@ class Plan:
 
 
 def make_plan(
-    job: Job,
-    parts: Sequence[Path],
-    certificates: Sequence[Path] = (),
-    *,
-    retry_failed: bool = False,
+    job: Job, store: Store | None, *, retry_failed: bool = False, set_aside: bool = False
 ) -> Plan:
     """A task is answered by any row of the same content, whichever job or label it bears.
 
-    Where its solver certifies, the row must also have a certificate, unless it has failed.
+    Unless it has failed, the row must also have its certificate and its kept instance, where it
+    needs them. With `set_aside`, damaged parts move out of the way.
     """
-    if not parts:
+    if store is None or not (parts := store.sound_parts(set_aside=set_aside)):
         return Plan(job, [np.arange(job.instance_count)] * len(job.solvers), iter(()))
     sql = connect(parts)
     register_job(sql, job)
     answers = f"NOT {FAILED}" if retry_failed else "true"
     if certifying := [index for index, solver in enumerate(job.solvers) if solver.certify]:
-        register_certificates(sql, certificates)
+        register_certificates(sql, store.sound_parts("certificates", set_aside=set_aside))
         answers += f"""
             AND (solver_index NOT IN {certifying} OR {FAILED}
                 OR run_id || task_id IN (SELECT run_id || task_id FROM stored_certificates))
+        """
+    kept: Collection[str] = ()
+    if keeping := [index for index, point in enumerate(job.points) if point.is_kept]:
+        kept = KeptInstances(store, set_aside=set_aside).places.keys()
+        sql.register("kept", pa.table({"digest": pa.array(kept, pa.string())}))
+        sql.register("keeping", pa.table({"point": keeping}))
+        answers += f"""
+            AND (point_index NOT IN (FROM keeping) OR {FAILED} OR instance_digest IN (FROM kept))
         """
     sql.execute(f"""
         CREATE TABLE answers AS
@@ -89,4 +98,4 @@ def make_plan(
             yield row | labels(job.setting, solver, key)
 
     newest = datetime.fromtimestamp((newest_us or 0) / 1e6, UTC)
-    return Plan(job, [np.flatnonzero(row) for row in missing], relabelled(), newest)
+    return Plan(job, [np.flatnonzero(row) for row in missing], relabelled(), newest, kept)

@@ -9,15 +9,17 @@ from datetime import UTC, datetime
 from importlib import metadata
 from typing import Any
 
+from ..files.file_root import FileRoot
 from ..runtime.version import VERSION
 from ..spec.job import Job
+from ..store.problems import problem_record
 from ..store.store import Store, StoreError
 
 _LIBRARIES = ("ray", "numpy", "scipy", "numba", "ortools", "highspy", "clarabel", "pyarrow")
 
 
 @contextmanager
-def recorded_run(store: Store, job: Job, pending: int) -> Iterator[dict[str, Any]]:
+def recorded_run(store: Store, job: Job, root: FileRoot, pending: int) -> Iterator[dict[str, Any]]:
     """Store a record at the start, and again with the ending and what the caller has added."""
     started = datetime.now(UTC)
     record: dict[str, Any] = {
@@ -39,6 +41,8 @@ def recorded_run(store: Store, job: Job, pending: int) -> Iterator[dict[str, Any
         "metrics": {metric.label: metric.id for metric in job.metrics},
         "points": [point.id for point in job.points],
     }
+    if own := problem_record(job, root):
+        record["own_problem"] = own
     store.add_run(record["run_id"], record)
     try:
         yield record

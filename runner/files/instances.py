@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...inputs.arrays.array_file import is_array_file, is_matlab_file, list_variables
-from ...inputs.arrays.variables import Unreadable
+from ...inputs.arrays.array_file import is_array_file, is_matlab_file
 from ...inputs.data_file import DataFile
 from ...inputs.documents.json_text import parse_json
 from ...inputs.errors import InputError, in_file, within
@@ -19,8 +18,10 @@ from ...inputs.paths import user_path
 from ...inputs.text import decode
 from ...solvers.core.fields import Numbers
 from ...solvers.core.instance import BaseInstance
+from ...solvers.own.instance import is_own
 from ...solvers.problems import find_problem
 from ...solvers.solving import as_instance
+from .arrays import from_matlab, read_variables, readable, write_mat, write_npz
 from .solution_arrays import solution_from_arrays
 from .writing import blamed_on, write_whole
 
@@ -35,23 +36,32 @@ def read_instance(path: str | Path) -> BaseInstance:
     with in_file(path):
         if not is_array_file(file):
             return as_instance(parse_json(decode(file.content)))
-        data = {name: _field(name, value) for name, value in _variables(file).items()}
-        return _from_matlab(data) if is_matlab_file(file) else as_instance(data)
+        data = {name: readable(name, value) for name, value in read_variables(file).items()}
+        if "instance_id" in data and np.size(data["instance_id"]) > 1:
+            raise InputError("holds many instances; a spec reads it as {file: NAME, stacked: true}")
+        if is_own(data.get("problem")):
+            return as_instance(from_matlab(data) if is_matlab_file(file) else data)
+        data = {name: None if _is_empty(value) else value for name, value in data.items()}
+        return _built_in_from_matlab(data) if is_matlab_file(file) else as_instance(data)
 
 
-def read_solution(path: Path) -> Any:
+def read_solution(path: Path, *, typed: bool = True) -> Any:
     """The solution's dictionary, not yet validated, or None if the file says that there is none.
 
-    The file holds a bare solution, or the whole object that `solve --json` prints.
+    The file holds a bare solution, or the whole object that `solve --json` prints. Unless it is
+    `typed`, as those of built-in problems are, its arrays stay arrays.
     """
     file = _read(path)
     with in_file(path):
-        data = _variables(file) if is_array_file(file) else parse_json(decode(file.content))
+        data = read_variables(file) if is_array_file(file) else parse_json(decode(file.content))
         if isinstance(data, Mapping) and "solution" in data:
-            data = data["solution"]
-            if _is_empty(data):  # MATLAB has no null, and writes [] for it.
+            if _is_empty(data["solution"]):  # MATLAB has no null, and writes [] for it.
                 return None
-        return solution_from_arrays(data) if is_array_file(file) else data
+            if typed or isinstance(data["solution"], Mapping):
+                data = data["solution"]
+        if typed:
+            return solution_from_arrays(data) if is_array_file(file) else data
+        return from_matlab(data) if is_matlab_file(file) else data
 
 
 def read_certificate(path: Path) -> Any:
@@ -89,25 +99,6 @@ def _limit_bytes(path: Path) -> int:
     return MAX_FILE_BYTES if path.suffix.lower() in (".npz", ".mat") else MAX_JSON_BYTES
 
 
-def _variables(file: DataFile) -> dict[str, Any]:
-    """All variables, or the fields of the only one if that is a struct around the whole."""
-    data: dict[str, Any] = {}
-    for name, variable in list_variables(file).items():
-        with within(name):
-            data[name] = variable.load()
-    if len(data) == 1 and isinstance(only := next(iter(data.values())), dict):
-        return only if "problem" in only or "solution" in only else data
-    return data
-
-
-def _field(name: str, value: Any) -> Any:
-    if isinstance(value, list) and len(value) == 1 and isinstance(value[0], str):
-        return value[0]
-    if isinstance(value, Unreadable):
-        raise InputError(f"is {value}", (name,))
-    return None if _is_empty(value) else value
-
-
 def _is_empty(value: Any) -> bool:
     if isinstance(value, np.ndarray):
         return value.size == 0
@@ -124,7 +115,7 @@ def _optional_axis_fields(kind: type[BaseInstance]) -> list[str]:
     ]
 
 
-def _from_matlab(data: dict[str, Any]) -> BaseInstance:
+def _built_in_from_matlab(data: dict[str, Any]) -> BaseInstance:
     """Read a column as a vector, and refuse it if it also fits as a matrix of one column."""
     if "problem" not in data:
         return as_instance(data)
@@ -151,23 +142,17 @@ def _as_json(instance: BaseInstance) -> bytes:
 
 def _as_npz(instance: BaseInstance) -> bytes:
     stream = io.BytesIO()
-    np.savez(stream, **instance.to_arrays())
+    write_npz(stream, instance.to_arrays())
     return stream.getvalue()
 
 
 def _as_mat(instance: BaseInstance) -> bytes:
-    import scipy.io
-
     data = instance.to_arrays()
-    for name, value in data.items():
-        # MATLAB rounds all arithmetic that touches an integer, so its users expect doubles.
-        if np.asarray(value).dtype.kind == "i":
-            data[name] = np.asarray(value, dtype=np.float64)
     for name in _optional_axis_fields(type(instance)):
         if np.shape(data.get(name, ()))[1:] == (1,):  # A third axis marks it as a matrix.
             data[name] = data[name][..., None]
     stream = io.BytesIO()
-    scipy.io.savemat(stream, data, oned_as="row")
+    write_mat(stream, data, with_types=is_own(instance.problem))
     return stream.getvalue()
 
 

@@ -4,7 +4,8 @@ MATLAB cannot tell a number from a list of one, or a vector from a matrix of one
 type can, so the file's names are first matched to a problem, and its type then shapes each value.
 """
 
-from collections.abc import Mapping
+import functools
+from collections.abc import Mapping, Sized
 from typing import Any, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -12,6 +13,8 @@ import numpy as np
 from ...inputs.errors import InputError, within
 from ...solvers.core.solution import Part
 from ...solvers.problems import PROBLEM_NAMES, find_problem
+
+PADDING = -1
 
 
 def solution_from_arrays(data: Any) -> Any:
@@ -29,6 +32,47 @@ def solution_from_arrays(data: Any) -> Any:
     if len(data) == 1 and isinstance(only := next(iter(data.values())), Mapping):
         return solution_from_arrays(only)
     return _shaped(data, Any)
+
+
+def solution_from_padded(arrays: Mapping[str, Any], form: type[Part]) -> Any:
+    """The dictionary for one sample of a stack, whose lists of records are filled up with −1.
+
+    Such a list is a table with a column for each field, or else an array `LIST_FIELD` for each.
+    """
+    data = dict(arrays)
+    for name, hint in _hints(form).items():
+        if not _is_part(item := _item_type(hint)):
+            continue
+        fields = _hints(item)
+        columns = {
+            field: data.pop(f"{name}_{field}") for field in fields if f"{name}_{field}" in data
+        }
+        if isinstance(table := data.get(name), np.ndarray):
+            if table.size and table.shape[1:] != (len(fields),):
+                raise InputError(f"needs a row of {', '.join(fields)} for each record", (name,))
+            columns = dict(zip(fields, table.reshape(-1, len(fields)).T, strict=True))
+        if columns:
+            with within(name):
+                data[name] = _unpadded({key: np.atleast_1d(v) for key, v in columns.items()})
+    return _shaped(data, form)
+
+
+def _unpadded(columns: Mapping[str, np.ndarray]) -> list[dict[str, Any]]:
+    _require_parallel(columns)
+    records = []
+    for row in zip(*(column.tolist() for column in columns.values()), strict=True):
+        for items in (value for value in row if isinstance(value, list)):
+            while items and items[-1] == PADDING:
+                items.pop()
+        if any(value not in (PADDING, []) for value in row):
+            records.append(dict(zip(columns, row, strict=True)))
+    return records
+
+
+def _require_parallel(columns: Mapping[str, Sized]) -> None:
+    if len({len(column) for column in columns.values()}) > 1:
+        lengths = ", ".join(f"{name} has {len(column)}" for name, column in columns.items())
+        raise InputError(f"parallel arrays need the same length, but {lengths}")
 
 
 def _shaped(value: Any, hint: Any) -> Any:
@@ -70,9 +114,7 @@ def _records(columns: Mapping[str, Any], part: type[Part]) -> list[Mapping[str, 
     counts = [len(items[name]) for name, hint in hints.items() if _item_type(hint) is None]
     if max(counts, default=1) == 1 and 0 not in counts:
         return [columns]
-    if len({len(column) for column in items.values()}) > 1:
-        lengths = ", ".join(f"{name} has {len(column)}" for name, column in items.items())
-        raise InputError(f"parallel arrays need the same length, but {lengths}")
+    _require_parallel(items)
     return [dict(zip(items, row, strict=True)) for row in zip(*items.values(), strict=True)]
 
 
@@ -80,6 +122,7 @@ def _has_fields(data: Mapping[str, Any], part: type[Part]) -> bool:
     return all(name in data for name, field in part.model_fields.items() if field.is_required())
 
 
+@functools.cache
 def _hints(part: Any) -> dict[str, Any]:
     hints = get_type_hints(part)
     return {name: hints[name] for name in part.model_fields}

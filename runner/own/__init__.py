@@ -1,1 +1,1 @@
-"""Users' own solvers: finding their code, naming it by its content, and loading it."""
+"""Users' solvers, metrics, draws and problems: found, named by their content, and loaded."""

@@ -4,11 +4,12 @@ import ast
 import functools
 import hashlib
 import inspect
+import json
 import os
 import sys
 import textwrap
 import uuid
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -19,7 +20,7 @@ import cloudpickle
 
 from ...inputs.errors import InputError, unknown_name
 from ...inputs.paths import user_path
-from .data import Data, find_data
+from .data import Data, file_digest, find_data
 from .fingerprint import Fingerprint
 from .mentions import Mentions
 from .sources import Sources, import_roots, is_installed, is_users, require_function
@@ -31,7 +32,7 @@ class OwnCode:
 
     sources: Sources
     function: str
-    """Its name in the module, or the fingerprint of a callable."""
+    """Its name in the module, empty for all of that, or else the fingerprint of a callable."""
     module: str = ""
     file: Path | None = None
     """Set where the user named a file, whose name need not be free or importable."""
@@ -49,6 +50,11 @@ class OwnCode:
         files = sorted((path.name, digest) for path, digest in self.sources.digests.items())
         return hashlib.sha256(f"{self.module}:{self.function}{files}".encode()).hexdigest()
 
+    def identity(self, folder: Path, declared: Sequence[Path]) -> list[Any]:
+        """Changes with the code, the data that it names, and the files that a spec declares."""
+        files = {(os.path.relpath(path, folder), file_digest(path)) for path in declared}
+        return [self.digest, self.place, sorted({*files, *self.data.identity(folder)})]
+
     def modules(self) -> list[ast.Module]:
         """What can be read of its source."""
         function = getattr(self.live, "func", None)
@@ -59,11 +65,37 @@ class OwnCode:
         return vars(replace(self, live=None))
 
 
-def from_reference(reference: str, options: Mapping[str, Any], folder: Path) -> OwnCode:
-    """The code that `file.py:function` or `package.module:function` names."""
-    where, _, function = reference.rpartition(":")
+def find_code(
+    name: Any, options: Mapping[str, Any], folder: Path, usual: str = "schedule"
+) -> OwnCode | None:
+    """For a callable, `file.py:function` or `package.module:function`. None for any other name."""
+    if callable(name):
+        return from_callable(name, options, folder)
+    if not isinstance(name, str) or not (":" in name or name.endswith(".py")):
+        return None
+    where, _, function = name.rpartition(":")
     if not where or not function:
-        raise InputError(f"name the function too, as in {reference.rstrip(':')}:schedule")
+        raise InputError(f"name the function too, as in {name.rstrip(':')}:{usual}")
+    return from_module(where, function, options, folder)
+
+
+def written_name(name: Any) -> str:
+    """A function's name as text, also where it is a callable."""
+    if callable(name):
+        return getattr(getattr(name, "func", name), "__name__", type(name).__name__)
+    return str(name)
+
+
+def as_json(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Options or arguments. One that JSON cannot hold stands by its type and content."""
+
+    def described(value: Any) -> str:
+        return f"{type(value).__name__}:{Fingerprint(value).digest[:16]}"
+
+    return json.loads(json.dumps(values, default=described))
+
+
+def from_module(where: str, function: str, options: Mapping[str, Any], folder: Path) -> OwnCode:
     sources = Sources()
     if where.endswith(".py"):
         written = folder / user_path(where)
@@ -75,12 +107,12 @@ def from_reference(reference: str, options: Mapping[str, Any], folder: Path) -> 
         sources.add(file, file.parent)
         # A link that leaves the folder moves with it, whereas its target stays behind.
         place = os.path.relpath(file if file.is_relative_to(folder) else written, folder)
-        data = _data(sources, folder, options, function)
+        data = _data(sources, folder, options.items(), function)
         return OwnCode(sources, function, file.stem, file, data=data, place=place)
     file, root = _find_module(where, folder)
     require_function(file, function)
     sources.add(file, root)
-    return OwnCode(sources, function, where, data=_data(sources, folder, options, function))
+    return OwnCode(sources, function, where, data=_data(sources, folder, options.items(), function))
 
 
 def from_callable(solver: Callable[..., Any], options: Mapping[str, Any], folder: Path) -> OwnCode:
@@ -98,20 +130,29 @@ def from_callable(solver: Callable[..., Any], options: Mapping[str, Any], folder
     for name in sorted(fingerprint.imports - {""}):
         sources.add_import(name)
     entry = getattr(function.func, "__name__", "")
-    data = _data(sources, folder, function.keywords, entry, fingerprint.functions)
+    data = _data(sources, folder, function.keywords.items(), entry, fingerprint.functions)
     return OwnCode(sources, fingerprint.digest, pickled=pickled, live=function, data=data)
+
+
+def with_data_of(code: OwnCode, arguments: Iterable[tuple[str, Any]], folder: Path) -> OwnCode:
+    """The code, with the files that these arguments name among its data."""
+    more, data = _data(code.sources, folder, arguments, code.function), code.data
+    both = Data(
+        data.digests | more.digests, data.inputs | more.inputs, data.travelling | more.travelling
+    )
+    return replace(code, data=both)
 
 
 def _data(
     sources: Sources,
     folder: Path,
-    options: Mapping[str, Any],
+    options: Iterable[tuple[str, Any]],
     entry: str,
     functions: Sequence[FunctionType] = (),
 ) -> Data:
     """What the modules and the functions name, in their text or through what they are given."""
     mentions = Mentions([*sources.own_modules(), *map(_parsed, functions)], entry)
-    variables = [*options.items()]
+    variables = [*options]
     for function in functions:
         with suppress(ValueError):  # A cell that is not filled yet.
             outer = inspect.getclosurevars(function)

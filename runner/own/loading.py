@@ -1,4 +1,4 @@
-"""Imports a user's solver in the process that runs it."""
+"""Imports a user's code in the process that runs it."""
 
 import functools
 import hashlib
@@ -7,8 +7,8 @@ import importlib.util
 import os
 import pickle
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import chdir, contextmanager, redirect_stdout
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
@@ -29,15 +29,32 @@ _loaded_files: set[str] = set()
 
 
 def require_not_loading() -> None:
-    """A solver's file that starts a run when it is imported would do so again in each worker."""
+    """A user's file that starts a run when it is imported would do so again in each worker."""
     if _LOADING in os.environ:
-        raise InputError("a solver's file starts a run; put that under if __name__ == '__main__'")
+        raise InputError("your file starts a run; put that under if __name__ == '__main__'")
 
 
-def load_function(code: OwnCode, root: FileRoot) -> Callable[..., Any]:
-    """The function as its files are now, which must be as they were when the job began."""
-    if code.live is not None:
-        return code.live
+@contextmanager
+def surroundings(folder: Path, roots: Sequence[Path] = ()) -> Iterator[None]:
+    """What code would have in a sandbox: its folder, its search path, and no say in results."""
+    search_path = sys.path.copy()
+    sys.path[:0] = map(str, roots)
+    try:
+        with chdir(folder), redirect_stdout(sys.stderr):
+            yield
+    finally:
+        sys.path[:] = search_path
+
+
+def load_function(code: OwnCode, root: FileRoot) -> Any:
+    """The function, or the module, as its files are now. They must be as the job found them."""
+    function = code.live or _load(code, root)
+    if "numba" in sys.modules:  # That module stops the clock for users' kernels too.
+        from ...solvers.engines import kernel  # noqa: F401
+    return function
+
+
+def _load(code: OwnCode, root: FileRoot) -> Any:
     own = {root / p: digest for p, digest in code.sources.digests.items() if not is_installed(p)}
     for path, digest in own.items():
         if DataFile.read(path).sha256 != digest:
@@ -54,7 +71,7 @@ def load_function(code: OwnCode, root: FileRoot) -> Callable[..., Any]:
         found: Any = (
             _run_file(root / code.file) if code.file else importlib.import_module(code.module)
         )
-        return functools.reduce(getattr, code.function.split("."), found)
+        return functools.reduce(getattr, filter(None, code.function.split(".")), found)
 
 
 class _SourceLoader(SourceFileLoader):

@@ -92,7 +92,7 @@ def require_function(module: Path, function: str) -> None:
             names.append(node.asname or node.name)
         elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
             names.append(node.id)
-    if {function.partition(".")[0], "*", "__getattr__"}.isdisjoint(names):
+    if function and {function.partition(".")[0], "*", "__getattr__"}.isdisjoint(names):
         functions = [node.name for node in tree.body if isinstance(node, ast.FunctionDef)]
         raise InputError(f"{module.name}: {unknown_name('function', function, functions)}")
 

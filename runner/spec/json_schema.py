@@ -29,7 +29,11 @@ def spec_schema() -> dict[str, Any]:
     spec, entry = definitions.pop("Spec"), definitions["SolverEntry"]
     entry["additionalProperties"] = True
     keys = spec["properties"]
-    keys["problem"] = {"enum": list(PROBLEM_NAMES), "description": keys["problem"]["description"]}
+    keys["problem"] = {
+        "anyOf": [{"enum": list(PROBLEM_NAMES)}, {"type": "string", "pattern": r":|\.py$"}],
+        "description": keys["problem"]["description"],
+    }
+    keys["instances"]["items"] = {"anyOf": [{"type": "string"}, keys["instances"]["items"]]}
     keys["sweep"]["additionalProperties"] = {"anyOf": [{"type": "array"}, reference[Range]]}
     keys["solvers"]["items"] = {"anyOf": [{"type": "string"}, reference[SolverEntry]]}
     for key in ("instances", "files", "metrics"):
@@ -53,7 +57,10 @@ def spec_schema() -> dict[str, Any]:
         ]
         with_settings = {"type": "object", "properties": {"name": name}, "allOf": typed_options}
         parts = {
-            "scenario": reference[problem.scenario],
+            "scenario": {
+                "if": {"not": {"required": ["draw"]}},
+                "then": reference[problem.scenario],
+            },
             "solvers": {"items": {"anyOf": [name, with_settings]}},
         }
         spec["allOf"].append(_where("problem", problem.name, parts))

@@ -7,6 +7,7 @@ from typing import Any
 from ...inputs.errors import InputError, match_name, within
 from ...inputs.units import unknown_key
 from ...solvers.problems import find_problem
+from ..own.problems import is_own_problem
 from .model import Spec
 from .sweep import assigned, swept_keys
 
@@ -21,10 +22,13 @@ def overridden(spec: Mapping[str, Any], key: str, value: Any) -> dict[str, Any]:
     if head == "scenario" and rest:
         return _with_parameter(spec, rest, value)
     if head not in Spec.model_fields:
-        with within("problem"):
-            known = find_problem(spec["problem"]).scenario.model_fields if "problem" in spec else {}
-        if head not in known:
-            raise InputError(unknown_key(head, value, [*Spec.model_fields, *known]))
+        if head != "draw" and not _has_own_draw(spec):  # Its arguments are checked with it.
+            with within("problem"):
+                known = (
+                    find_problem(spec["problem"]).scenario.model_fields if "problem" in spec else {}
+                )
+            if head not in known:
+                raise InputError(unknown_key(head, value, [*Spec.model_fields, *known]))
         return _with_parameter(spec, key, value)
     if rest:
         raise InputError(f"only keys under scenario and sweep can be set, so set {head} whole")
@@ -44,6 +48,12 @@ def overridden(spec: Mapping[str, Any], key: str, value: Any) -> dict[str, Any]:
         names = [_case_name(name, cases) for name in _as_list(value)]
         changed[key] = {name: cases[name] for name in names}
     return changed
+
+
+def _has_own_draw(spec: Mapping[str, Any]) -> bool:
+    sections = [spec.get("scenario"), spec.get("sweep"), *(spec.get("cases") or {}).values()]
+    names_one = any(isinstance(each, Mapping) and "draw" in each for each in sections)
+    return names_one or is_own_problem(spec.get("problem"))
 
 
 def _case_name(name: Any, cases: Mapping[str, Any]) -> str:

@@ -3,60 +3,90 @@
 import glob
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...inputs.data_file import Folder
-from ...inputs.errors import InputError, within
+from ...inputs.errors import InputError, in_file, within
 from ...inputs.paths import user_path, without_steps_up
 from ...solvers.core.problem import Problem
-from ...solvers.core.scenario import BaseScenario
 from ..files.instances import read_instance
-from .job import Point, content_id
-from .model import Spec
+from ..files.stacks import InstanceStack
+from ..own.code import written_name
+from .job import ID_LENGTH, Point, content_id
+from .model import MAX_POINTS, Spec
+from .scenarios import Scenarios
 from .sweep import Assignment, assigned, combinations
 
 
-def scenario_points(spec: Spec, problem: Problem, folder: Folder) -> list[Point]:
-    defaults = problem.scenario().model_dump(mode="json")
+def scenario_points(spec: Spec, scenarios: Scenarios) -> list[Point]:
     points = []
     for params, assignments in _cases_and_sweep(spec):
-        scenario = _scenario(problem, spec.scenario, assignments, defaults, folder)
-        values = scenario.model_dump(mode="json")
-        # Defaults are left out, so that a parameter added later renames no instance.
-        changed = {key: value for key, value in values.items() if value != defaults[key]}
-        point_id = content_id(problem.name, scenario.version, spec.seed, changed)
-        points.append(
-            Point(point_id, json.dumps(params, default=str), scenario, json.dumps(values))
-        )
+        point = _point(scenarios, spec.scenario, assignments)
+        named = {"draw": point.draws[0].name} if callable(params.get("draw")) else {}
+        points.append(replace(point, params_json=json.dumps(params | named, default=written_name)))
     return _distinct(points)
 
 
-def file_points(spec: Spec, problem: str | None, folder: Path) -> tuple[str, list[Point]]:
-    """The problem that the files share, and a point for each."""
+def problem_of_files(spec: Spec, folder: Path) -> tuple[str, Path]:
+    """The problem that the first of a spec's instances names, and the folder of that file."""
+    path, stacked = next(iter(_instance_files(spec, folder).items()))
+    with within("instances"):
+        name = InstanceStack(path).problem if stacked else read_instance(path).problem
+    if name is None:
+        raise InputError(f"is missing, here and in {path.name}", ("problem",))
+    return name, path.parent
+
+
+def file_points(spec: Spec, problem: Problem, folder: Path, revisions: str) -> list[Point]:
+    """One for each instance. `revisions` come first in their ids."""
     for key in ("scenario", "cases", "sweep", "drops", "samples"):
         if getattr(spec, key) not in ({}, 1):
             raise InputError(
                 "has no meaning for ready-made instances; remove one of the two", (key,)
             )
     points = []
+    for path, stacked in _instance_files(spec, folder).items():
+        with within("instances"):
+            for point in _points_in(path, os.path.relpath(path, folder), problem, stacked):
+                points.append(replace(point, id=revisions + point.id))
+    if sum(point.index is not None for point in points) > MAX_POINTS:
+        raise InputError(f"stacks more than the limit of {MAX_POINTS:,}", ("instances",))
+    return _distinct(points)
+
+
+def _instance_files(spec: Spec, folder: Path) -> dict[Path, bool]:
+    """Each with whether it is stacked."""
     with within("instances"):
-        for path in matching_files(spec.instances, folder):
-            instance, name = read_instance(path), os.path.relpath(path, folder)
-            problem = problem or instance.problem
-            if instance.problem != problem:
-                raise InputError(f"{name} is an instance of {instance.problem}, not of {problem}")
-            digest = instance.digest()
-            points.append(Point(content_id(digest), path=path, file_name=name, digest=digest))
-    assert problem is not None
-    return problem, _distinct(points)
+        found = _matches([entry.file for entry in spec.instances], folder)
+    return {path: spec.instances[index].stacked for path, index in found.items()}
 
 
-def matching_files(patterns: list[str], folder: Path) -> list[Path]:
+def _points_in(path: Path, name: str, problem: Problem, stacked: bool) -> Iterator[Point]:
+    if not stacked:
+        instance = read_instance(path)
+        with in_file(name):
+            digest = problem.adopted(instance).digest()
+        yield Point(content_id(digest), path=path, file_name=name, digest=digest)
+        return
+    stack = InstanceStack(path)
+    for index, alias in enumerate(stack.ids or [None] * stack.size):
+        digest = stack.instance(index, problem).digest()
+        # With leading zeros, the names sort as the instances lie.
+        place = f"{name}[{index:0{len(str(stack.size - 1))}}]"
+        yield Point(
+            content_id(digest), path=path, index=index, alias=alias, file_name=place, digest=digest
+        )
+
+
+def matching_files(patterns: Sequence[str], folder: Path) -> list[Path]:
     """Each file once, in the order of the patterns. Every pattern must match something."""
-    paths: dict[Path, None] = {}
+    return list(_matches(patterns, folder))
+
+
+def _matches(patterns: Sequence[str], folder: Path) -> dict[Path, int]:
+    paths: dict[Path, int] = {}
     for index, pattern in enumerate(patterns):
         written = str(user_path(pattern))
         literal = (folder / written).is_file()
@@ -64,8 +94,8 @@ def matching_files(patterns: list[str], folder: Path) -> list[Path]:
         found = [path for name in sorted(names) if (path := folder / name).is_file()]
         if not found:
             raise InputError(f"no file matches {pattern!r} in {folder}", (index,))
-        paths |= dict.fromkeys(map(without_steps_up, found))
-    return list(paths)
+        paths |= dict.fromkeys(map(without_steps_up, found), index)
+    return paths
 
 
 def _cases_and_sweep(spec: Spec) -> Iterator[tuple[dict[str, Any], list[Assignment]]]:
@@ -83,21 +113,15 @@ def _cases_and_sweep(spec: Spec) -> Iterator[tuple[dict[str, Any], list[Assignme
             yield (params if name is None else {"case": name} | params), fixed + assignments
 
 
-def _scenario(
-    problem: Problem,
-    values: Mapping[str, Any],
-    assignments: list[Assignment],
-    defaults: Mapping[str, Any],
-    folder: Folder,
-) -> BaseScenario:
+def _point(scenarios: Scenarios, values: Mapping[str, Any], assignments: list[Assignment]) -> Point:
     # Whole values first, so that `fading.k_db` refines `fading` in whichever order they stand.
     for key, value, _ in sorted(assignments, key=lambda assignment: assignment.key.count(".")):
         head = key.partition(".")[0]
         if head != key and head not in values:
-            values = {**values, head: defaults.get(head)}
+            values = {**values, head: scenarios.defaults(values).get(head)}
         values = assigned(values, key, value)
     try:
-        return problem.scenario.parse(values, context=folder)
+        return scenarios.point(values)
     except InputError as error:
         for key, _, place in assignments:
             path = tuple(key.split("."))
@@ -118,6 +142,6 @@ def _distinct(points: list[Point]) -> list[Point]:
             raise InputError(f"has the point {point.params_json} twice", ("sweep",))
         seen.add(labels)
         if point.id in named:
-            point = replace(point, id=content_id(point.id, labels))
+            point = replace(point, id=point.id[:-ID_LENGTH] + content_id(point.id, labels))
         named[point.id] = point
     return list(named.values())

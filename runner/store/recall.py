@@ -4,7 +4,7 @@ import functools
 import json
 import logging
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,11 +12,15 @@ from typing import Any
 
 from ...channel.streams import Streams
 from ...inputs.data_file import DataFile, Folder
+from ...inputs.errors import InputError
 from ...solvers.core.instance import BaseInstance
 from ...solvers.problems import find_problem
+from ...solvers.solving import as_instance
 from ..files.file_root import FileRoot
 from ..files.instances import read_instance
-from ..spec.job import Job, Point
+from ..own.sources import is_installed
+from ..spec.job import ID_LENGTH, Job, Point
+from .kept import KeptInstances
 from .store import Store
 
 _UPLOAD_THREADS = 8
@@ -25,12 +29,19 @@ _log = logging.getLogger(__name__)
 
 
 def keep_sources(store: Store, job: Job, root: FileRoot) -> None:
-    """Copy the job's measurements and instance files into the store, each once."""
+    """Copy the job's measurements, instance files, problem and draws into the store, each once."""
     kept = store.file_keys()
     sources: dict[str, DataFile | Path] = {file.sha256: file for file in job.data_files}
     sources |= {
-        point.digest: root / point.path for point in job.points if point.path and point.digest
+        point.digest: root / point.path
+        for point in job.points
+        if point.path and point.digest and not point.is_kept
     }
+    # For the reader of a paper: wavebound itself runs no code from a store.
+    for _, code in job.instance_code():
+        sources |= {
+            sha: root / path for path, sha in code.sources.digests.items() if not is_installed(path)
+        }
 
     def keep(key: str) -> None:
         source = sources[key]
@@ -40,35 +51,44 @@ def keep_sources(store: Store, job: Job, root: FileRoot) -> None:
         list(pool.map(keep, sources.keys() - kept))
 
 
-def point_of(store: Store, row: Mapping[str, Any]) -> Point:
-    """Where a row's instance came from, with no need of the user's files."""
-    if isinstance(row["scenario"], str):
-        files = _StoredFiles(Path(), store=store)
-        scenario = find_problem(row["problem"]).scenario.parse(json.loads(row["scenario"]), files)
-        return Point("stored", scenario=scenario)
-    name, content = store.file(row["instance_digest"])
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, name).write_bytes(content)
-        return Point("stored", instance=read_instance(Path(folder, name)))
+class Recall:
+    """Where rows' instances came from, with no need of the user's files or code."""
 
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._point = functools.lru_cache(_CACHED_POINTS)(self._made_point)
 
-def instance_of(store: Store, row: Mapping[str, Any]) -> BaseInstance:
-    """The instance that a row was computed on."""
-    return instance_at(point_of(store, row), row)
+    def point(self, row: Mapping[str, Any]) -> Point:
+        scenario, digest = row["scenario"], row["instance_digest"]
+        if isinstance(scenario, str) and len(row["instance_id"].partition("-")[0]) == ID_LENGTH:
+            return self._point(row["problem"], scenario, None)
+        if digest in self._kept.places:
+            fields = self._kept.fields(digest) | {"problem": row["problem"]}
+            return Point("stored", instance=as_instance(fields))
+        if isinstance(scenario, str):
+            raise InputError(
+                f"{self._store.name} lacks the instance {row['instance_id']}; run its job again"
+            )
+        return self._point(row["problem"], None, digest)
 
+    def instance(self, row: Mapping[str, Any]) -> BaseInstance:
+        """The one that a row was computed on."""
+        return instance_at(self.point(row), row)
 
-def point_finder(store: Store) -> Callable[[Mapping[str, Any]], Point]:
-    """As `point_of`, for many rows that share few points."""
+    @functools.cached_property
+    def _kept(self) -> KeptInstances:
+        return KeptInstances(self._store)
 
-    @functools.lru_cache(maxsize=_CACHED_POINTS)
-    def point(problem: str, scenario: str | None, digest: str | None) -> Point:
-        return point_of(
-            store, {"problem": problem, "scenario": scenario, "instance_digest": digest}
-        )
-
-    return lambda row: point(
-        row["problem"], row["scenario"], None if row["scenario"] else row["instance_digest"]
-    )
+    def _made_point(self, problem: str, scenario: str | None, digest: str | None) -> Point:
+        if scenario is not None:
+            files = _StoredFiles(Path(), store=self._store)
+            return Point(
+                "stored", scenario=find_problem(problem).scenario.parse(json.loads(scenario), files)
+            )
+        name, content = self._store.file(str(digest))
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, name).write_bytes(content)
+            return Point("stored", instance=read_instance(Path(folder, name)))
 
 
 def instance_at(point: Point, row: Mapping[str, Any]) -> BaseInstance:

@@ -1,5 +1,6 @@
 """What the records of a store's runs say about its rows."""
 
+import json
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from ...solvers.problems import find_problem
 from ..spec.job import Revision
 from ..spec.model import Spec
 from ..spec.points import scenario_points
+from ..spec.scenarios import Scenarios
 
 Record = Mapping[str, Any]
 
@@ -71,8 +73,11 @@ def is_outdated(problem: str, revision: Revision) -> bool:
 def _points_of_spec(written: Record) -> list[str] | None:
     with suppress(InputError):
         spec = Spec.parse(written)
-        if spec.problem and not spec.instances:
-            points = scenario_points(spec, find_problem(spec.problem), _NoFiles(Path()))
+        # A record is never a reason to run code, and that release had no draws of users.
+        if spec.problem and not spec.instances and "draw" not in json.dumps(written):
+            points = scenario_points(
+                spec, Scenarios(find_problem(spec.problem), spec.seed, _NoFiles(Path()))
+            )
             return [point.id for point in points]
     return None
 

@@ -73,5 +73,18 @@ CERTIFICATES = pa.schema(
     metadata=SCHEMA.metadata,
 )
 
-SCHEMAS = {"certificates": CERTIFICATES, "results": SCHEMA}
-"""By folder, in the order of writing, so that no row arrives without its certificate."""
+_FIELD = pa.struct(
+    [
+        ("name", pa.string()),
+        ("dtype", pa.string()),
+        ("shape", pa.list_(pa.int64())),
+        ("data", pa.large_binary()),
+    ]
+)
+
+INSTANCES = pa.schema(
+    [("instance_digest", pa.string()), ("fields", pa.list_(_FIELD))], metadata=SCHEMA.metadata
+)
+
+SCHEMAS = {"instances": INSTANCES, "certificates": CERTIFICATES, "results": SCHEMA}
+"""By folder, in the order of writing, so that no row arrives without what belongs to it."""

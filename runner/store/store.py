@@ -3,8 +3,9 @@
 format.json       the format version
 results/          finished Parquet parts, and nothing else
 certificates/     Parquet parts too, with the certificates of rows
+instances/        Parquet parts too, with the instances of users' draws and of stacked files
 runs/ID.json      each run's resolved spec and provenance
-files/KEY/NAME    the data files that instances were made from
+files/KEY/NAME    the data files that instances were made from, and users' problems and draws
 metrics/          the values of users' metrics
 figures/          the figures and tables that specs list
 damaged/          parts that were set aside

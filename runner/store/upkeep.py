@@ -18,6 +18,7 @@ from .views import connect
 _IDENTITIES = {
     "results": ("run_id", "task_id", "job", "solver", "stored_at"),
     "certificates": ("run_id", "task_id", "bound"),
+    "instances": ("instance_digest",),
 }
 _PART_BYTES = 128 << 20
 """Of rows in memory; on disk a part is several times smaller."""

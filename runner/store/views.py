@@ -6,26 +6,44 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import duckdb
 import pyarrow as pa
 
 from ...solvers.core.result import Status
+from ..spec.job import ID_LENGTH, REVISION_LENGTH, Job
 from .axes import axes_of, column_name, parsed, shared_column
 from .metrics import register_values, shown_metrics
 from .records import LastRun, Record, last_runs
 from .schema import CERTIFICATES, SCHEMA
 from .store import Store
 
-if TYPE_CHECKING:
-    from ..spec.job import Job
-
 FAILED = f"status IN {tuple(status.value for status in Status if status.failed)}"
 """The SQL condition for a row whose task failed."""
 
 POINT_ID, SOLVER_ID = "split_part(task_id, '-', 1)", "split_part(task_id, '-', 4)"
 """A task's id is POINT-DROP-SAMPLE-SOLVER."""
+
+_HAS_REVISIONS = f"task_id[{ID_LENGTH + 1}] <> '-'"
+_PROBLEM, _DRAW = (
+    f"point[:{REVISION_LENGTH}]",
+    f"point[{REVISION_LENGTH + 1}:{2 * REVISION_LENGTH}]",
+)
+_EDITED_POINTS = f"""
+    SELECT (job, point) FROM (
+        SELECT job, problem, params, scenario, seed, instance_file, {POINT_ID} AS point,
+            max(stored_at) AS last_at
+        FROM stored_rows WHERE {_HAS_REVISIONS} GROUP BY ALL
+    )
+    QUALIFY {_PROBLEM} <> arg_max({_PROBLEM}, last_at) OVER (PARTITION BY job, problem)
+        OR {_DRAW} <> arg_max({_DRAW}, last_at) OVER (
+            PARTITION BY job, problem, scenario ->> 'draw'
+        )
+        OR scenario IS NOT NULL AND point <> arg_max(point, last_at) OVER (
+            PARTITION BY job, problem, params, scenario, seed
+        )
+"""
+"""Those of a user's problem, draw or data, where their job has run with another version since."""
 
 _NO_POINT = {"job": "", "point": "", "drops": 0, "samples": 0}
 _COLUMNS = ", ".join(f'"{name}"' for name in SCHEMA.names)
@@ -36,7 +54,7 @@ class Results:
     """An open store. Its views both have the schema's columns, then one for each axis.
 
     `results` has the newest row of each solver label on each instance of each job. `history` has
-    every row, also those that an edited heuristic, a new limit or a retry has replaced.
+    every row, also those that edited code, a new limit or a retry has replaced.
     """
 
     store: Store
@@ -101,7 +119,10 @@ def connect(
             SELECT row_position FROM stored_rows WHERE instance_file IS NOT NULL
             QUALIFY row_number() OVER (
                 PARTITION BY job, instance_file, solver ORDER BY stored_at DESC, row_position DESC
-            ) > 1;
+            ) > 1
+            UNION
+            SELECT row_position FROM stored_rows
+            WHERE {_HAS_REVISIONS} AND (job, {POINT_ID}) IN ({_EDITED_POINTS});
         CREATE VIEW newest_rows AS FROM stored_rows ANTI JOIN replaced_rows USING (row_position);
     """)
     return sql
@@ -167,7 +188,7 @@ def _in_last_run(sql: duckdb.DuckDBPyConnection, runs: Mapping[str, LastRun]) ->
     """
 
 
-def register_job(sql: duckdb.DuckDBPyConnection, job: "Job") -> None:
+def register_job(sql: duckdb.DuckDBPyConnection, job: Job) -> None:
     """Add the view `job_rows`: the stored rows that answer a task of `job`, under any labels.
 
     Its further columns say which task: `point_index`, `solver_index`, and `current`, which is
@@ -200,7 +221,7 @@ def register_job(sql: duckdb.DuckDBPyConnection, job: "Job") -> None:
     """)
 
 
-def open_results(store: Store, job: "Job | None" = None, *, latest: bool = False) -> Results:
+def open_results(store: Store, job: Job | None = None, *, latest: bool = False) -> Results:
     """All that the store holds, or with `job` only the rows of that job's tasks.
 
     With `latest` it is as if each job's last run had gone into a fresh store.

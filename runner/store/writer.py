@@ -1,13 +1,14 @@
 """Writes rows in the background, so that a slow store never leaves workers idle."""
 
 import threading
+from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 from types import TracebackType
 from typing import Any, Self
 
 import pyarrow as pa
 
-from .schema import CERTIFICATES, SCHEMA
+from .schema import SCHEMA, SCHEMAS
 from .store import Store, StoreError
 
 _FLUSH_INTERVAL_S = 2.5
@@ -27,10 +28,12 @@ class RowWriter:
     where another machine's clock ran ahead.
     """
 
-    def __init__(self, store: Store, newer_than: datetime) -> None:
+    def __init__(self, store: Store, newer_than: datetime, kept: Iterable[str] = ()) -> None:
+        """`kept` are the digests of the instances that the store has."""
+        self._kept = set(kept)
         self._store = store
         self._stored_at = newer_than
-        self._waiting: list[Rows] = []
+        self._waiting: list[tuple[str, Rows]] = []
         self._waiting_bytes = 0
         self._closing = False
         self._error: BaseException | None = None
@@ -51,8 +54,10 @@ class RowWriter:
         if error is None or isinstance(error, KeyboardInterrupt):
             self.raise_failure()
 
-    def add(self, rows: Rows) -> None:
-        """Add rows, or their certificates. It blocks while the store is far behind."""
+    def add(self, rows: Rows, folder: str = "results") -> None:
+        """Add rows, or first what belongs to them. It blocks while the store is far behind."""
+        if folder == "instances":
+            rows = self._not_kept(rows)
         if isinstance(rows, dict):
             size = _BYTES_PER_PLAIN_ROW + len(rows["solution"] or "")
         else:
@@ -60,7 +65,7 @@ class RowWriter:
         with self._changed:
             self._changed.wait_for(lambda: self._waiting_bytes < _MAX_WAITING_BYTES or self._error)
             self.raise_failure()
-            self._waiting.append(rows)
+            self._waiting.append((folder, rows))
             self._waiting_bytes += size
             if self._waiting_bytes >= _FLUSH_BYTES:
                 self._changed.notify_all()
@@ -71,6 +76,13 @@ class RowWriter:
             raise StoreError(f"{self._error}. Stored rows are safe, and the same command resumes")
         if self._error is not None:
             raise self._error
+
+    def _not_kept(self, instances: Any) -> pa.RecordBatch:
+        """Every solver's task brings the instance, which is written once."""
+        rows = {digest: row for row, digest in enumerate(instances["instance_digest"].to_pylist())}
+        new = [row for digest, row in rows.items() if digest not in self._kept]
+        self._kept.update(rows)
+        return instances.take(pa.array(new, pa.int64()))
 
     def _write_until_closed(self) -> None:
         failures = 0
@@ -95,15 +107,11 @@ class RowWriter:
             if last:
                 return
 
-    def _write(self, taken: list[Rows]) -> None:
-        rows, certificates = [], []
-        for each in taken:
-            is_row = isinstance(each, dict) or each.schema != CERTIFICATES
-            (rows if is_row else certificates).append(each)
-        if any(map(len, certificates)):
-            self._store.add_rows(pa.Table.from_batches(certificates), "certificates")
-        if rows:
-            self._store.add_rows(self._stamped(rows))
+    def _write(self, taken: list[tuple[str, Rows]]) -> None:
+        for folder in SCHEMAS:
+            if own := [rows for place, rows in taken if place == folder and len(rows)]:
+                table = self._stamped(own) if folder == "results" else pa.Table.from_batches(own)
+                self._store.add_rows(table, folder)
 
     def _stamped(self, taken: list[Rows]) -> pa.Table:
         plain = pa.RecordBatch.from_pylist([row for row in taken if isinstance(row, dict)], SCHEMA)

@@ -26,8 +26,8 @@ class Reply(NamedTuple):
     running: int | None
     """The position of an instance still being solved. Call `resume` for it."""
     seconds: float
-    certificates: bytes | None = None
-    """Another record batch, where the solver certifies."""
+    attachments: dict[str, bytes]
+    """Further record batches, by the folder that they go to."""
 
 
 class Worker:
@@ -54,9 +54,7 @@ class Worker:
         if not self._warm:
             self._warm = True
             gc.freeze()  # All libraries are loaded by now, and need not be scanned in every batch.
-        running, certificates = self._sandbox.running, None
-        if self._solver.certify:
-            certificates = self._rows.certificates(self._solver, finished).serialize().to_pybytes()
+        running, attachments = self._sandbox.running, self._rows.attachments(self._solver, finished)
         return Reply(
             rows=encoded,
             finished=len(rows),
@@ -64,7 +62,7 @@ class Worker:
             not_started=[key.position for key in not_started],
             running=None if running is None else running.position,
             seconds=time.monotonic() - started_s,
-            certificates=certificates,
+            attachments={key: each.serialize().to_pybytes() for key, each in attachments.items()},
         )
 
     def _sandbox_for(self, solver: JobSolver) -> Sandbox:

@@ -3,15 +3,15 @@
 import json
 import os
 import socket
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import pyarrow as pa
 
-from ...solvers.problems import find_problem
 from ..runtime.secrets import redacted
 from ..spec.job import InstanceKey, JobSolver, Setting
+from ..store.kept import as_batch
 from ..store.schema import CERTIFICATES
 from .tasks import Outcome
 
@@ -28,7 +28,7 @@ class RowMaker:
     worker: str = field(default_factory=lambda: f"{socket.gethostname()}:{os.getpid()}")
 
     def __post_init__(self) -> None:
-        self._sense = find_problem(self.setting.problem).sense.value
+        self._sense = self.setting.find_problem().sense.value
 
     def row(self, solver: JobSolver, key: InstanceKey, outcome: Outcome) -> dict[str, Any]:
         result, solution = outcome.result, outcome.result.solution
@@ -56,11 +56,12 @@ class RowMaker:
             "run_id": self.run_id,
         }
 
-    def certificates(
-        self, solver: JobSolver, finished: Iterable[tuple[InstanceKey, Outcome]]
-    ) -> pa.RecordBatch:
-        """Those of these outcomes, which the writer must get before their rows."""
-        records = [
+    def attachments(
+        self, solver: JobSolver, finished: Sequence[tuple[InstanceKey, Outcome]]
+    ) -> dict[str, pa.RecordBatch]:
+        """By folder, the instances and certificates that the writer must get before these rows."""
+        instances = [(o.instance_digest or "", o.instance) for _, o in finished if o.instance]
+        certificates = [
             {
                 "run_id": self.run_id,
                 "task_id": _task_id(solver, key),
@@ -72,7 +73,10 @@ class RowMaker:
             for key, outcome in finished
             if (certificate := outcome.result.certificate)
         ]
-        return pa.RecordBatch.from_pylist(records, CERTIFICATES)
+        batches = {"instances": as_batch(instances)} if instances else {}
+        if certificates:
+            batches["certificates"] = pa.RecordBatch.from_pylist(certificates, CERTIFICATES)
+        return batches
 
 
 def labels(setting: Setting, solver: JobSolver, key: InstanceKey) -> dict[str, Any]:

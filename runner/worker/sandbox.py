@@ -4,96 +4,25 @@ The supervisor knows which task was running when the child crashed, overran or g
 exactly that task gets the blame, and the death of a worker is never taken for a solver's fault.
 """
 
-import os
-import select
-import signal
-import socket
-import subprocess
-import sys
-import tempfile
+import functools
 import time
 from collections import deque
-from contextlib import suppress
-from multiprocessing.connection import Connection
 from typing import NamedTuple
 
-import cloudpickle
-import psutil
-
 from ...solvers.core.result import Result, Status
+from ..containment.child import WATCH_INTERVAL_MS, Child
 from ..files.file_root import FileRoot
 from ..spec.job import InstanceKey, JobSolver, Setting
-from .alarm import Alarm
+from .sandbox_process import serve
 from .tasks import Batch, Outcome
 
-_WATCH_INTERVAL_MS = 50
 _GATHER_S = 0.05
-_STACK_DUMP_S = 0.1
-_LOG_TAIL_BYTES = 8000
-_KILL_SIGNALS = (signal.SIGKILL, signal.SIGTERM)
 _ATTEMPTS_WHEN_KILLED = 3
-"""A kill may come from a person, or from a machine that is short of memory or shutting down."""
-_THREAD_VARIABLES = (
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "NUMBA_NUM_THREADS",
-    "RAYON_NUM_THREADS",
-)
 
 
 class Harvest(NamedTuple):
     finished: list[tuple[InstanceKey, Outcome]]
     not_started: list[InstanceKey]
-
-
-class _Child:
-    """One sandbox process and the channels to it."""
-
-    def __init__(self, setting: Setting) -> None:
-        ours, theirs = socket.socketpair()
-        self.log = tempfile.TemporaryFile("ab+", buffering=0)  # noqa: SIM115
-        with theirs, tempfile.TemporaryFile() as shared:
-            self.alarm = Alarm(shared.fileno())
-            self.alarm.set()
-            descriptors = (theirs.fileno(), shared.fileno())
-            module = f"{__package__}.sandbox_process"
-            self.process = subprocess.Popen(
-                [sys.executable, "-P", "-u", "-m", module, *map(str, descriptors)],
-                env=os.environ | dict.fromkeys(_THREAD_VARIABLES, str(setting.cpus_per_task)),
-                pass_fds=descriptors,
-                stdin=subprocess.DEVNULL,
-                stdout=2,  # What a solver prints must not mix with results.
-                stderr=self.log,
-                start_new_session=True,
-            )
-        self.connection = Connection(ours.detach())
-        self.poller = select.poll()
-        self.poller.register(self.connection, select.POLLIN)
-
-    def send(self, message: object) -> None:
-        with suppress(ConnectionError):  # Its death shows when we next listen.
-            self.connection.send_bytes(cloudpickle.dumps(message))
-
-    def memory_mb(self) -> float:
-        with suppress(psutil.Error):
-            process = psutil.Process(self.process.pid)
-            family = [process, *process.children(recursive=True)]
-            return sum(member.memory_info().rss for member in family) / 1e6
-        return 0.0
-
-    def dump_stack(self) -> None:
-        self.process.send_signal(signal.SIGUSR1)
-        time.sleep(_STACK_DUMP_S)
-
-    def kill(self) -> str:
-        """End it and all that it started. Returns its last words."""
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(self.process.pid, signal.SIGKILL)
-        self.process.wait()
-        with self.connection, self.log:
-            self.log.seek(max(0, self.log.seek(0, os.SEEK_END) - _LOG_TAIL_BYTES))
-            return self.log.read().decode(errors="replace").partition("\nExtension modules:")[0]
 
 
 class Sandbox:
@@ -102,7 +31,7 @@ class Sandbox:
     def __init__(self, setting: Setting, root: FileRoot) -> None:
         self._setting = setting
         self._root = root
-        self._child: _Child | None = None
+        self._child: Child | None = None
         self._waiting: deque[InstanceKey] = deque()
 
     @property
@@ -112,7 +41,7 @@ class Sandbox:
 
     def start(self, batch: Batch, slice_s: float) -> None:
         """The first task always runs; each further one only if it can start within `slice_s`."""
-        self._solver = batch.solver
+        self._batch = batch
         self._waiting = deque(batch.keys)
         self._stop_at_s = time.monotonic() + slice_s
         self._kills = 0
@@ -149,16 +78,17 @@ class Sandbox:
     def _send(self) -> None:
         if self._child is None or self._child.process.poll() is not None:
             self.close()
-            self._child = _Child(self._setting)
-            self._child.send((self._setting, self._root))
+            self._child = Child(
+                functools.partial(serve, self._setting, self._root), self._setting.cpus_per_task
+            )
         self._child.log.truncate(0)
-        self._child.send((Batch(self._solver, list(self._waiting)), self._stop_at_s))
+        self._child.send((self._batch._replace(keys=list(self._waiting)), self._stop_at_s))
         self._started_s = time.monotonic()
 
-    def _listen(self, child: _Child) -> tuple[Outcome | None, bool]:
+    def _listen(self, child: Child) -> tuple[Outcome | None, bool]:
         """The running task's outcome, if it ends soon, and whether the child then rests."""
         limit_mb = self._setting.memory_mb
-        if child.poller.poll(_WATCH_INTERVAL_MS):
+        if child.poller.poll(WATCH_INTERVAL_MS):
             try:
                 outcome, last = child.connection.recv()
             except (EOFError, OSError):
@@ -169,34 +99,22 @@ class Sandbox:
             return outcome, last
         if child.process.poll() is not None:
             return self._after_death(child), True
-        if child.alarm.remaining_s < 0:
-            child.dump_stack()
-            limit_s = self._solver.time_limit_s
-            return self._blame(f"overran its time limit of {limit_s:g} s, and was killed"), True
-        if limit_mb and child.memory_mb() > limit_mb:
-            child.dump_stack()
-            return self._blame(f"passed its memory limit of {limit_mb:g} MB, and was killed"), True
+        if cause := child.excess(self._batch.solver.time_limit_s, limit_mb):
+            return self._blame(cause), True
         return None, False
 
-    def _after_death(self, child: _Child) -> Outcome | None:
-        with suppress(subprocess.TimeoutExpired):
-            child.process.wait(timeout=1)
-        code = child.process.returncode
-        if code is not None and -code in _KILL_SIGNALS:
-            self._kills += 1
-            if self._kills < _ATTEMPTS_WHEN_KILLED:
-                self._send()
-                return None
-            name = signal.Signals(-code).name
-            return self._blame(f"its process was killed by {name}, perhaps for lack of memory")
-        if code is not None and -code in tuple(signal.Signals):
-            cause = f"{signal.Signals(-code).name} ({signal.strsignal(-code)})"
-            return self._blame(f"its process crashed with {cause}")
-        return self._blame(f"its process exited with code {code}")
+    def _after_death(self, child: Child) -> Outcome | None:
+        death = child.death()
+        self._kills += death.from_outside
+        if death.from_outside and self._kills < _ATTEMPTS_WHEN_KILLED:
+            self._send()
+            return None
+        return self._blame(death.cause)
 
     def _blame(self, cause: str) -> Outcome:
         seconds = time.monotonic() - self._started_s
-        return failed(self._setting, self._solver, cause, seconds, self.close().strip() or None)
+        last_words = self.close().strip() or None
+        return failed(self._setting, self._batch.solver, cause, seconds, last_words)
 
 
 def failed(

@@ -4,30 +4,43 @@ import resource
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from enum import Enum, auto
 from typing import NamedTuple
 
 from ...channel.streams import Streams
+from ...solvers.core import clock
 from ...solvers.core.budget import Budget
 from ...solvers.core.instance import BaseInstance, Quantity
 from ...solvers.core.judge import failure, run_solver
-from ...solvers.core.own import own_metrics, own_solver
 from ...solvers.core.problem import Solver
 from ...solvers.core.result import Result, Status
-from ...solvers.problems import find_problem
+from ...solvers.own.functions import own_metrics, own_solver
+from ...solvers.own.problem import OwnProblem
 from ...solvers.solving import solver_rng, warm_up
 from ..files.file_root import FileRoot
-from ..files.instances import read_instance
 from ..own.loading import load_function
+from ..spec.instances import Instances
 from ..spec.job import InstanceKey, JobSolver, Setting
 
 
-@dataclass(frozen=True)
-class Batch:
+class Work(Enum):
+    """What is done with each instance of a batch."""
+
+    SOLVE = auto()
+    JUDGE = auto()
+    """The solution in its key is checked, as if a solver had given it."""
+    MEASURE = auto()
+    """The solution in its key gets the values of a metric, which stands in place of the solver."""
+    DRAW = auto()
+    """It is only made."""
+
+
+class Batch(NamedTuple):
     """One solver on some instances. It holds keys only: workers make the instances."""
 
     solver: JobSolver
     keys: list[InstanceKey]
+    work: Work = Work.SOLVE
 
 
 class Outcome(NamedTuple):
@@ -36,90 +49,103 @@ class Outcome(NamedTuple):
     instance_digest: str | None = None
     cpu_seconds: float | None = None
     peak_memory_mb: float | None = None
-
-
-def make_instance(key: InstanceKey, seed: int, root: FileRoot) -> BaseInstance:
-    point = key.point
-    if point.instance is not None:
-        return point.instance
-    if point.scenario is not None:
-        return point.scenario.draw(Streams(seed, key.drop, key.sample))
-    assert point.path is not None
-    instance = read_instance(root / point.path)
-    if instance.digest() != point.digest:
-        raise RuntimeError(f"{point.file_name} was edited while the job ran; run the job again")
-    return instance
+    instance: BaseInstance | None = None
+    """Where it was asked for, or where the store must keep it."""
 
 
 class TaskRunner:
-    """Runs the tasks of one job, and keeps their solvers loaded."""
+    """Runs the tasks of one job, and keeps their code loaded."""
 
     def __init__(self, setting: Setting, root: FileRoot) -> None:
-        self._setting = setting
-        self._root = root
-        self._problem = find_problem(setting.problem)
+        self._setting, self._root = setting, root
+        self._instances = Instances(setting, root)
+        self.problem = self._instances.problem
         self._solvers: dict[str, Solver | Result] = {}
         self._metrics: dict[str, Callable[..., object]] = {}
 
     def run(
-        self, solver: JobSolver, key: InstanceKey, on_start: Callable[[], None] = lambda: None
+        self,
+        solver: JobSolver,
+        key: InstanceKey,
+        work: Work = Work.SOLVE,
+        on_start: Callable[[], None] = lambda: None,
     ) -> Outcome:
-        """Never raises for a fault of the task. Calls `on_start` as the timed solve begins."""
-        if key.solution is not None:
-            return Outcome(self._measure(solver, key, key.solution, on_start))
-        if solver.id not in self._solvers:
-            self._solvers[solver.id] = self._load(solver)
-        ready, seed = self._solvers[solver.id], self._setting.seed
-        if isinstance(ready, Result):
-            return Outcome(ready)
+        """Never raises for a fault of the task. Calls `on_start` as the timed part begins."""
+        name = self.problem.name
         try:
-            instance = make_instance(key, seed, self._root)
-        except Exception as error:
-            return Outcome(failure(self._problem.name, solver.name, error))
-        rng, digest = solver_rng(Streams(seed, key.drop, key.sample)), instance.digest()
+            instance = self._instances.make(key)
+            if work is Work.DRAW:
+                return Outcome(Result(name, solver.name, Status.UNKNOWN, 0.0), instance=instance)
+            if work is Work.MEASURE:
+                return Outcome(self._measure(solver, instance, key.solution, on_start))
+            if work is Work.JUDGE:
+                ready = own_solver(self.problem, solver.name, lambda *_: key.solution, {})
+            elif isinstance(ready := self._ready(solver), Result):
+                return Outcome(ready)
+            return self._solve(solver, ready, key, instance, on_start)
+        except (Exception, SystemExit) as error:
+            return Outcome(failure(name, solver.name, error))
 
+    def _solve(
+        self,
+        solver: JobSolver,
+        ready: Solver,
+        key: InstanceKey,
+        instance: BaseInstance,
+        on_start: Callable[[], None],
+    ) -> Outcome:
+        problem, digest = self.problem, instance.digest()
+        if isinstance(problem, OwnProblem):
+            problem.parts()  # Loading them is no part of the solver's time.
+        rng = solver_rng(Streams(self._setting.seed, key.drop, key.sample))
         on_start()
         cpu_started_s = time.process_time()
-        budget = Budget(solver.time_limit_s, solver.gap, rng)
-        result = run_solver(self._problem, ready, instance, budget, certify=solver.certify)
+        budget = Budget(solver.time_limit_s, solver.gap, rng, absolute_gap=solver.absolute_gap)
+        result = run_solver(problem, ready, instance, budget, certify=solver.certify)
         cpu_seconds = time.process_time() - cpu_started_s
-        if solver.code and (changed := solver.code.data.changed(self._root)):
-            error = RuntimeError(f"{changed.name} changed while the job ran; run the job again")
-            result = failure(self._problem.name, solver.name, error)
-        return Outcome(result, instance.quantity, digest, cpu_seconds, peak_memory_mb())
+
+        own = self._setting.own
+        for code in filter(
+            None, [solver.code, own and own.code, *(d.code for d in key.point.draws)]
+        ):
+            if changed := code.data.changed(self._root):
+                raise RuntimeError(f"{changed.name} changed while the job ran; run the job again")
+        kept = instance if key.point.is_kept else None
+        quantity = problem.quantity_of(instance)
+        return Outcome(result, quantity, digest, cpu_seconds, peak_memory_mb(), kept)
 
     def _measure(
-        self, metric: JobSolver, key: InstanceKey, solution: str, on_start: Callable[[], None]
+        self, metric: JobSolver, instance: BaseInstance, solution: str, on_start: Callable[[], None]
     ) -> Result:
-        problem = self._problem
-        try:
-            if metric.id not in self._metrics:
-                self._metrics[metric.id] = (
-                    load_function(metric.code, self._root)
-                    if metric.code
-                    else next(m.measure for m in problem.optional_metrics if m.name == metric.name)
-                )
-            instance = make_instance(key, self._setting.seed, self._root)
-            typed = problem.solution.model_validate_json(solution)
-            on_start()
-            values = own_metrics(problem, metric.name, self._metrics[metric.id], instance, typed)
-        except (Exception, SystemExit) as error:
-            return failure(problem.name, metric.name, error)
+        problem = self.problem
+        if metric.id not in self._metrics:
+            self._metrics[metric.id] = (
+                load_function(metric.code, self._root)
+                if metric.code
+                else next(m.measure for m in problem.optional_metrics if m.name == metric.name)
+            )
+        typed = problem.solution.model_validate_json(solution)
+        on_start()
+        values = own_metrics(problem, metric.name, self._metrics[metric.id], instance, typed)
         return Result(problem.name, metric.name, Status.UNKNOWN, 0.0, metrics=values)
 
-    def _load(self, solver: JobSolver) -> Solver | Result:
+    def _ready(self, solver: JobSolver) -> Solver | Result:
         """The solver, or the failure that each of its tasks then reports."""
-        try:
-            if solver.code is None:
-                ready = self._problem.solver(solver.name, solver.options)
-                warm_up(self._problem, ready)
-                return ready
+        if solver.id not in self._solvers:
+            try:
+                self._solvers[solver.id] = self._load(solver)
+            except (Exception, SystemExit) as error:
+                self._solvers[solver.id] = failure(self.problem.name, solver.name, error)
+        return self._solvers[solver.id]
+
+    def _load(self, solver: JobSolver) -> Solver:
+        if solver.code:
             function = load_function(solver.code, self._root)
-        except (Exception, SystemExit) as error:
-            return failure(self._problem.name, solver.name, error)
-        if "numba" in sys.modules:  # That module stops the clock for users' kernels too.
-            from ...solvers.engines import kernel  # noqa: F401
-        return own_solver(self._problem, solver.name, function, solver.options)
+            return own_solver(self.problem, solver.name, function, solver.options)
+        with clock.paused():
+            ready = self.problem.solver(solver.name, solver.options)
+            warm_up(self.problem, ready)
+        return ready
 
 
 def peak_memory_mb() -> float:

@@ -15,12 +15,14 @@ _OVERTIME_SHARE, _OVERTIME_S = 0.05, 0.5
 
 @dataclass(frozen=True)
 class Budget:
-    """A deadline, counted from the budget's creation, a relative gap and a random generator."""
+    """A deadline, counted from the budget's creation, the gaps and a random generator."""
 
     time_limit_s: float
     gap: float
     rng: np.random.Generator
     started_s: float = field(default_factory=lambda: clock.now_s())
+    absolute_gap: float = 0.0
+    """In the objective's unit. To close either gap is enough."""
 
     @property
     def elapsed_s(self) -> float:

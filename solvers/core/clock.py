@@ -1,14 +1,22 @@
-"""The solvers' clock: wall time that stands still while kernels compile or load."""
+"""The solvers' clock: wall time that stands still during work that is not the solver's own."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Protocol
 
-pause_listeners: list[Callable[[bool], None]] = []
-"""Told True when the clock stops and False when it runs again, for an outside watchdog."""
 
-_pause_depth = 0
-_paused_at_s = 0.0
+class Watchdog(Protocol):
+    """Ends a solve that overruns, and so must know when its clock stands still."""
+
+    def hold(self, part: str | None) -> None: ...
+
+    def release(self) -> None: ...
+
+
+watchdogs: list[Watchdog] = []
+
+_stopped_at_s: list[float] = []
 _paused_total_s = 0.0
 
 
@@ -16,29 +24,27 @@ def now_s() -> float:
     return time.perf_counter() - _paused_total_s
 
 
-def pause() -> None:
-    """Stop the clock. Pauses nest, as the compilation of kernels does."""
-    global _pause_depth, _paused_at_s
-    _pause_depth += 1
-    if _pause_depth == 1:
-        _paused_at_s = time.perf_counter()
-        for listener in pause_listeners:
-            listener(True)
+def pause(part: str | None = None) -> None:
+    """Stop the clock. Pauses nest, and a solve inside of one has a clock that runs.
+
+    `part` names a user's function that runs meanwhile, and that gets a time limit of its own.
+    """
+    _stopped_at_s.append(now_s())
+    for watchdog in watchdogs:
+        watchdog.hold(part)
 
 
 def resume() -> None:
-    global _pause_depth, _paused_total_s
-    _pause_depth -= 1
-    if _pause_depth == 0:
-        _paused_total_s += time.perf_counter() - _paused_at_s
-        for listener in pause_listeners:
-            listener(False)
+    global _paused_total_s
+    for watchdog in watchdogs:
+        watchdog.release()
+    _paused_total_s = time.perf_counter() - _stopped_at_s.pop()
 
 
 @contextmanager
-def paused() -> Iterator[None]:
-    """For work that is not the solver's own, such as loading a library."""
-    pause()
+def paused(part: str | None = None) -> Iterator[None]:
+    """For such work as loading a library, or checking an answer."""
+    pause(part)
     try:
         yield
     finally:

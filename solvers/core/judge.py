@@ -8,9 +8,9 @@ from .budget import Budget
 from .instance import BaseInstance
 from .problem import Declined, Problem, Solver
 from .progress import Progress
-from .result import Certificate, Result, Sense, Status, relative_gap
+from .result import Certificate, Result, Sense, Status, Trust, relative_gap
 from .solution import BaseSolution
-from .tolerances import FEASIBILITY, ROUNDING, SMALLEST_GAP
+from .tolerances import FEASIBILITY, ROUNDING, SMALLEST_GAP, leeway
 from .violation import Violation
 
 
@@ -23,21 +23,30 @@ def run_solver(
     certify: bool = False,
 ) -> Result:
     """Solve and check. A solver that fails in any way loses its claims, bounds included."""
-    accepts = functools.partial(_accepts, problem, instance)
-    progress = Progress(budget, problem.sense, accepts, certify=certify)
+    progress = progress_on(problem, instance, budget, certify=certify)
     seconds = None
     try:
         solver.run(instance, progress)
+        if problem.bound:
+            _add_own_bound(problem.bound(instance), progress)
         certificate = _certificate(problem, progress) if certify else None
         seconds = budget.elapsed_s
         if solver.complete and not progress.done:
             progress.message = progress.message or _why_open(progress)
-        if certificate and not certificate.complete:
-            progress.message = "; ".join(filter(None, [progress.message, _shortfall(certificate)]))
+        shortfall = _shortfall(certificate) if certificate and not certificate.complete else None
+        remarks = filter(None, [progress.message, shortfall, progress.trust])
+        progress.message = "; ".join(remarks) or None
         return _verdict(problem, solver, instance, progress, seconds, certificate)
     except (Exception, SystemExit) as error:
         seconds = budget.elapsed_s if seconds is None else seconds
         return failure(problem.name, solver.name, error, seconds)
+
+
+def progress_on(
+    problem: Problem, instance: BaseInstance, budget: Budget, *, certify: bool = False
+) -> Progress:
+    accepts = functools.partial(_accepts, problem, instance)
+    return Progress(budget, problem.sense, accepts, certify=certify)
 
 
 def failure(problem: str, solver: str, error: BaseException, seconds: float = 0.0) -> Result:
@@ -59,6 +68,12 @@ def _accepts(
     except Violation:
         return False
     return problem.sense.sign * (objective - value) <= FEASIBILITY * abs(value)
+
+
+def _add_own_bound(bound: float, progress: Progress) -> None:
+    if progress.sense.sign * (bound - progress.bound) > 0:
+        progress.prove(bound)
+        progress.trust = Trust.OWN
 
 
 def _why_open(progress: Progress) -> str:
@@ -93,11 +108,11 @@ def _verdict(
     seconds: float,
     certificate: Certificate | None,
 ) -> Result:
-    solution, bound = progress.solution, progress.bound
+    solution, bound, budget = progress.solution, progress.bound, progress.budget
     objective, metrics = None, {}
     if solution is not None:
-        objective = float(problem.check(instance, solution))
-        bound = _reconciled(bound, objective, problem.sense)
+        objective = progress.value = float(problem.check(instance, solution))
+        bound = reconciled(progress, objective)
         metrics = problem.measure(instance, solution) if problem.measure else {}
 
     sides = (bound if math.isfinite(bound) else None, objective)
@@ -105,7 +120,9 @@ def _verdict(
     gap = relative_gap(lower, upper)
     if solution is None:
         status = Status.INFEASIBLE if progress.infeasible else Status.UNKNOWN
-    elif gap is not None and gap <= max(progress.budget.gap, SMALLEST_GAP):
+    elif (gap is not None and gap <= max(budget.gap, SMALLEST_GAP)) or (
+        abs(progress.value - bound) <= budget.absolute_gap
+    ):
         status = Status.OPTIMAL
     else:
         status = Status.FEASIBLE
@@ -126,11 +143,13 @@ def _verdict(
     )
 
 
-def _reconciled(bound: float, objective: float, sense: Sense) -> float:
+def reconciled(progress: Progress, objective: float) -> float:
     """The bound, once it is known not to contradict a feasible solution's objective."""
     if not math.isfinite(objective):
         raise Violation("objective", f"{objective} is not a finite number")
-    excess = sense.sign * (bound - objective)
-    if excess > FEASIBILITY * abs(objective):
-        raise Violation("bound", f"the claimed {bound} excludes a solution of value {objective}")
+    bound = progress.bound
+    excess = progress.sense.sign * (bound - objective)
+    if excess > leeway(objective):
+        detail = f"the claimed {bound} excludes a solution of value {objective}"
+        raise Violation("bound", "; ".join(filter(None, [detail, progress.trust])))
     return objective if excess >= -ROUNDING * abs(objective) else bound

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from ...inputs.errors import match_name
+from ...inputs.errors import InputError, match_name
 from ...inputs.parameters import Parameters
 from .certificate import Verifier
-from .instance import BaseInstance
+from .instance import BaseInstance, Quantity
 from .progress import Progress
 from .result import Sense
 from .scenario import BaseScenario
@@ -109,6 +109,29 @@ class Problem:
     """
     verifier: Callable[[Any], Verifier[Any]] | None = None
     """Of an instance: repeats the proofs of the methods that certify."""
+    bound: Callable[[Any], float] | None = None
+    """Of an instance: a user's relaxation, which counts for the answer of every solver."""
+
+    def quantity_of(self, instance: BaseInstance) -> Quantity:
+        return instance.quantity
+
+    def instance_from(self, fields: Mapping[str, Any]) -> BaseInstance:
+        """Its instance with these fields, among which `problem` may stand."""
+        if (named := fields.get("problem", self.name)) != self.name:
+            raise InputError(f"is {named!r}, and must be {self.name!r}", ("problem",))
+        return self.instance.from_dict(fields)
+
+    def adopted(self, instance: BaseInstance) -> BaseInstance:
+        """An instance that was read without its problem, as one of this problem."""
+        return (
+            instance if instance.problem == self.name else self.instance_from(instance.to_arrays())
+        )
+
+    def require_certificates(self, solver: str, certifies: bool) -> None:
+        if not certifies:
+            others = " or ".join(method.name for method in self.methods if method.certifies)
+            cure = f"use the solver {others}" if others else f"no solver of {self.name} does"
+            raise InputError(f"{solver} gives no certificate; {cure}")
 
     def method(self, name: str) -> Method:
         methods = {method.name: method for method in self.methods}

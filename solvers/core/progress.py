@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from . import clock
 from .budget import Budget
 from .proof import NO_PROOF, Proof
-from .result import Sense, TracePoint
+from .result import Sense, TracePoint, Trust
 from .solution import BaseSolution
 from .tolerances import SMALLEST_GAP
 
@@ -53,6 +53,8 @@ class Progress:
         self.trace: list[TracePoint] = []
         self.message: str | None = None
         """Anything the user should know, such as why a method gave up."""
+        self.trust: Trust | None = None
+        """What the bound rests on, if that is a user's code."""
 
     def improves(self, value: float) -> bool:
         return self.sense.sign * value < self.sense.sign * self.value
@@ -111,9 +113,16 @@ class Progress:
     @property
     def cutoff(self) -> float:
         """The bound that would close the gap. A subproblem that reaches it needs no more work."""
-        # A hair inside the gap, so that it still holds for the checker's own sum.
-        ratio = 1.0 + max(self.budget.gap, SMALLEST_GAP) - SMALLEST_GAP / 10
-        return self.value / ratio if self.sense is Sense.MINIMISE else self.value * ratio
+        # A hair inside the gaps, so that they still hold for the checker's own sum.
+        gap, value = max(self.budget.gap, SMALLEST_GAP) - SMALLEST_GAP / 10, self.value
+        if math.isinf(value):
+            return value
+        margin = max(self.budget.absolute_gap - SMALLEST_GAP / 10 * abs(value), 0.0)
+        if self.sense is Sense.MAXIMISE:
+            return max(value * (1 + math.copysign(gap, value)), value + margin)
+        if value < 0:
+            return value - max(gap * -value, margin)
+        return min(value / (1 + gap), max(value - margin, 0.0))
 
     def closes(self, bound: float) -> bool:
         return self.sense.sign * bound >= self.sense.sign * self.cutoff

@@ -37,6 +37,13 @@ class Status(StrEnum):
         return self in (Status.INVALID, Status.ERROR)
 
 
+class Trust(StrEnum):
+    """What a bound of a user's problem rests on. The `message` of its row ends with this text."""
+
+    MIP = "the bound is the MIP solver's, and holds to its tolerances"
+    OWN = "the bound is the problem file's own, and is taken on trust"
+
+
 class TracePoint(NamedTuple):
     """The best bounds at one moment of a solve."""
 
@@ -57,12 +64,12 @@ class Certificate(NamedTuple):
 
 
 def relative_gap(lower: float | None, upper: float | None) -> float | None:
-    """(upper − lower)/lower in either sense: 0 where they are equal, None where undefined."""
+    """(upper − lower)/|lower| in either sense: 0 where they are equal, None where undefined."""
     if lower is None or upper is None:
         return None
     if lower == upper:
         return 0.0
-    return (upper - lower) / lower if lower > 0 else None
+    return (upper - lower) / abs(lower) if lower else None
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ The tolerances that only steer a search are in `engines.tolerances`.
 """
 
 import sys
+from typing import Any
 
 FEASIBILITY = 1e-6
 """Relative slack that checkers allow, so that answers in single precision or from a MIP pass."""
@@ -32,3 +33,8 @@ CANCELLATION = 1e-15
 
 CERTIFIED = 1e-6
 """A certificate proves a bound if it comes this near, relatively. Its verifier rounds safely."""
+
+
+def leeway(value: Any) -> Any:
+    """By how much a solution of this value may pass a bound. Nothing is relative to 0."""
+    return FEASIBILITY * abs(value) + ROUNDING * (value == 0)

@@ -31,6 +31,7 @@ _BYTES_PER_NONZERO = 1200
 _LOADING_S_PER_NONZERO = 1e-6
 """Handing a model over cannot be interrupted, so it is not begun without the time for it."""
 AT_LIMIT = "stopped at the limit of the MIP solver"
+UNBOUNDED = "stopped where the model is unbounded or infeasible"
 
 
 @dataclass(frozen=True)
@@ -67,27 +68,47 @@ def solve_mip(
     time_limit_s: float,
     *,
     gap: float = 0.0,
+    absolute_gap: float = 0.0,
     backend: Backend = "highs",
     hint: Floats | None = None,
     max_nodes: int | None = None,
 ) -> MipResult:
     """Minimise until upper and lower bound differ by at most `gap` times the smaller in size."""
-    if backend == "cp_sat" and not model.integer.all():
-        # It would round them to a grid, and its bound would hold for that grid only.
-        raise Declined("cp_sat takes no continuous variables; choose the back end highs or scip")
     deadline_s = time.monotonic() + time_limit_s
     if time_limit_s <= 0 or time_limit_s + GRACE_S < model.matrix.nnz * _LOADING_S_PER_NONZERO:
         return MipResult(message="stopped with too little time left to load the MIP")
-    proto, parameters = (
+    return solve_proto(
         _model_proto(model.without_tiny_terms()),
-        _parameters(backend, gap, max_nodes),
+        deadline_s - time.monotonic(),
+        gap=gap,
+        absolute_gap=absolute_gap,
+        backend=backend,
+        hint=hint,
+        max_nodes=max_nodes,
     )
+
+
+def solve_proto(
+    proto: model_pb2.ModelProto,
+    time_limit_s: float,
+    *,
+    gap: float,
+    absolute_gap: float,
+    backend: Backend,
+    hint: Floats | None = None,
+    max_nodes: int | None = None,
+) -> MipResult:
+    """As `solve_mip`, for any model of MathOpt's that minimises."""
+    if backend == "cp_sat" and not all(proto.variables.integers):
+        # It would round them to a grid, and its bound would hold for that grid only.
+        raise Declined("cp_sat takes no continuous variables; choose the back end highs or scip")
     hints = model_parameters_pb2.ModelSolveParametersProto()
     if hint is not None:
         _fill(hints.solution_hints.add().variable_values, hint)
-
+    parameters = _parameters(backend, gap, absolute_gap, max_nodes)
     arguments = (proto, _SOLVER_TYPES[backend], parameters, hints)
-    result = call_in_time(mathopt.solve, arguments, deadline_s - time.monotonic(), model.matrix.nnz)
+    nonzeros = len(proto.linear_constraint_matrix.coefficients)
+    result = call_in_time(mathopt.solve, arguments, time_limit_s, nonzeros)
     return MipResult(message=AT_LIMIT) if result is None else _read(result)
 
 
@@ -98,6 +119,7 @@ def _model_proto(model: LinearModel) -> model_pb2.ModelProto:
     proto.variables.upper_bounds.extend(model.upper.tolist())
     proto.variables.integers.extend(model.integer.tolist())
     _fill(proto.objective.linear_coefficients, model.cost)
+    proto.objective.offset = model.offset
     proto.linear_constraints.ids.extend(range(model.row_lower.size))
     proto.linear_constraints.lower_bounds.extend(model.row_lower.tolist())
     proto.linear_constraints.upper_bounds.extend(model.row_upper.tolist())
@@ -115,11 +137,11 @@ def _fill(vector: Any, values: Floats) -> None:
 
 
 def _parameters(
-    backend: Backend, gap: float, max_nodes: int | None
+    backend: Backend, gap: float, absolute_gap: float, max_nodes: int | None
 ) -> parameters_pb2.SolveParametersProto:
     # Back ends divide by either bound; this gap is small enough for both.
     parameters = parameters_pb2.SolveParametersProto(
-        relative_gap_tolerance=gap / (1 + gap), absolute_gap_tolerance=0.0
+        relative_gap_tolerance=gap / (1 + gap), absolute_gap_tolerance=absolute_gap
     )
     if backend == "highs":
         parameters.highs.int_options["threads"] = 1
@@ -143,6 +165,11 @@ def _read(result: result_pb2.SolveResultProto) -> MipResult:
     reason, nodes = result.termination.reason, result.solve_stats.node_count
     if reason == result_pb2.TERMINATION_REASON_INFEASIBLE:
         return MipResult(bound=math.inf, nodes=nodes)
+    if reason in (
+        result_pb2.TERMINATION_REASON_UNBOUNDED,
+        result_pb2.TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED,
+    ):
+        return MipResult(nodes=nodes, message=UNBOUNDED)
     trusted = {
         result_pb2.TERMINATION_REASON_OPTIMAL: None,
         result_pb2.TERMINATION_REASON_FEASIBLE: AT_LIMIT,

@@ -12,7 +12,7 @@ from .tolerances import LOST_COEFFICIENT
 
 @dataclass(frozen=True)
 class LinearModel:
-    """Minimise cost·x with row_lower ≤ matrix·x ≤ row_upper and lower ≤ x ≤ upper.
+    """Minimise cost·x + offset with row_lower ≤ matrix·x ≤ row_upper and lower ≤ x ≤ upper.
 
     Solvers' tolerances are absolute, so scale rows and costs to be near 1.
     """
@@ -24,15 +24,15 @@ class LinearModel:
     lower: Floats
     upper: Floats
     integer: Bools
+    offset: float = 0.0
 
     def dual_bound(self, duals: Floats) -> float:
         """The Lagrangian bound at any `duals`. It holds however inexact the LP solver was."""
         usable = np.isfinite(np.where(duals > 0, self.row_lower, self.row_upper))
         duals = np.where(usable, duals, 0.0)
         reduced_cost = self.cost - self.matrix.T @ duals
-        return _least_product(duals, self.row_lower, self.row_upper) + _least_product(
-            reduced_cost, self.lower, self.upper
-        )
+        rows = _least_product(duals, self.row_lower, self.row_upper)
+        return rows + _least_product(reduced_cost, self.lower, self.upper) + self.offset
 
     def without_tiny_terms(self) -> "LinearModel":
         """A relaxation, in which each row makes room for all that its tiny terms could add.

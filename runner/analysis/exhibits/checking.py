@@ -11,13 +11,10 @@ import duckdb
 from ....inputs.errors import InputError, match_name, unknown_name, within
 from ....inputs.units import unit_of
 from ....solvers.core.progress import COUNTERS
-from ....solvers.problems import find_problem
-from ...files.file_root import FileRoot
 from ...spec.exhibits import TRACED, FigureSpec, Listed, TableSpec
 from ...spec.job import Job
-from ...store.axes import axis_column, column_name
+from ...store.axes import axis_column, column_name, parsed
 from ...store.schema import SCHEMA
-from ...worker.tasks import make_instance
 from ..formats.units import multiples
 from ..formats.words import value_text
 from ..rows.sql import refuse_writing
@@ -59,17 +56,13 @@ class _Facts:
     """What the rows of a job will have."""
 
     def __init__(self, job: Job) -> None:
-        self._job, self._problem = job, find_problem(job.setting.problem)
+        self._job, self._problem = job, job.setting.find_problem()
         points = [json.loads(point.params_json) for point in job.points]
         self._axes = {column_name(key): [point.get(key) for point in points] for key in points[0]}
         self._solvers = [solver.label for solver in job.solvers]
         values = [value for own in self._axes.values() for value in axis_column(own).to_pylist()]
         files = [point.file_name for point in job.points if point.file_name]
         self._names = dict.fromkeys([*self._solvers, *map(value_text, values), *files])
-        ends = (job.instance_key(position) for position in (0, job.instance_count - 1))
-        self._units = {
-            make_instance(key, job.setting.seed, FileRoot()).quantity.unit for key in ends
-        }
 
     def without_strangers(self, spec: Listed) -> Listed:
         """With no mention of a solver or a value that the job no longer has."""
@@ -92,7 +85,9 @@ class _Facts:
         for key in spec.keys:
             require_key(key, self._axes)
             if key.startswith(SCENARIO):
-                match_name("parameter", key.split(".")[1], self._problem.scenario.model_fields)
+                match_name(
+                    "parameter", key.split(".")[1], parsed(self._job.points[0].scenario_json)
+                )
         if set(spec.keys) <= {*self._axes, "solver", "instance_file"}:
             require_known(spec, self._names)
         if spec.where:
@@ -175,7 +170,7 @@ class _Facts:
         return names
 
     def _require_unit(self, name: str | None, measures: list[Measure]) -> None:
-        units = (unit for each in measures for si in self._units for unit in units_of(each, si))
+        units = (unit for each in measures for si in self._job.units for unit in units_of(each, si))
         require_unit(name, units, " or ".join(each.key for each in measures))
 
     def _require_condition(self, where: str) -> None:

@@ -27,7 +27,6 @@ GOOD_ENOUGH = 0.01
 MOST_STEPS = 250
 _MOST_POINTS = 1000
 _SHARES = Axis("share", "Share of instances", limits=(-0.03, 1.03))
-_UPPER_ENDS = " Each distance is the most that it can be, by the best proven bound."
 
 
 def cumulative(values: Floats) -> tuple[Floats, Floats]:
@@ -63,7 +62,7 @@ def cdf_chart(study: Study, spec: FigureSpec) -> Chart:
         caption = f"An instance without a solution counts as infinitely bad: such a curve {effect}."
     elif measure.name in DISTANCES:
         values[unsolved & np.isfinite(study.numbers("best_objective"))] = np.inf
-        caption = f"A missed solution counts as infinitely far.{_UPPER_ENDS}"
+        caption = f"A missed solution counts as infinitely far.{_upper_ends(study)}"
     subject = f"Distribution of {measure_words(study, measure)}"
     lines = _cumulative_lines(study, spec, values, ~np.isnan(values))
     return Chart(
@@ -91,7 +90,9 @@ def histogram_chart(study: Study, spec: FigureSpec) -> Chart:
             lines.append(Line(series.label, *outline, look))
     named = ("density", "Probability density") if spec.density else ("share", "Share of instances")
     y = Axis(*named, limits=(0.0, None))
-    caption = "Over the instances that have a value." + _UPPER_ENDS * (measure.name in DISTANCES)
+    caption = "Over the instances that have a value." + _upper_ends(study) * (
+        measure.name in DISTANCES
+    )
     return Chart("steps", axis, y, lines, f"Histogram of {measure_words(study, measure)}", caption)
 
 
@@ -121,7 +122,7 @@ def scatter_chart(study: Study, spec: FigureSpec) -> Chart:
     caption += f" Left out for want of a value: {counted(int((~known).sum()), 'row')}." * (
         not known.all()
     )
-    caption += _UPPER_ENDS * any(each.name in DISTANCES for each in measures)
+    caption += _upper_ends(study) * any(each.name in DISTANCES for each in measures)
     return Chart("points", next(axes), next(axes), lines, subject, caption)
 
 
@@ -175,3 +176,9 @@ def _cumulative_lines(
     return [
         replace(line, x=np.append(line.x, edge), y=np.append(line.y, line.y[-1])) for line in lines
     ]
+
+
+def _upper_ends(study: Study) -> str:
+    if study.against_best_known:
+        return " No bound is known, so each distance is from the best known solution."
+    return " Each distance is the most that it can be, by the best proven bound."

@@ -1,7 +1,7 @@
 """One instance or one solution, drawn by its problem."""
 
 from ....inputs.errors import InputError
-from ....solvers.problems import find_problem
+from ....solvers.own.instance import problem_of
 from ...spec.exhibits import FigureSpec
 from ...store.views import Results
 from ..rows.stored_row import describe, describe_instance, recall
@@ -12,11 +12,11 @@ from .traces import traced_rows
 
 def make_picture(results: Results, study: Study, spec: FigureSpec) -> Picture:
     """Of the instance that a figure of bounds would show, and of its best selected solution."""
-    problem = find_problem(study.problem)
     if not (rows := [r for r in traced_rows(results, study, spec.instance) if r["solution"]]):
         raise NothingToDraw("a solution")
     row = min(rows, key=lambda row: study.sense.sign * row["objective"])
     instance, solution = recall(results, row)
+    problem = problem_of(instance)
     if spec.kind == "solution":
         return Picture(
             lambda figure: problem.picture(figure, instance, solution),

@@ -14,7 +14,7 @@ from matplotlib.patches import Rectangle
 from ....inputs.errors import InputError
 from ....solvers.core.instance import BaseInstance
 from ....solvers.core.solution import BaseSolution
-from ....solvers.problems import find_problem
+from ....solvers.own.instance import problem_of
 from ...files.writing import write_file
 from .table import one_line
 
@@ -36,7 +36,7 @@ def save_picture(instance: BaseInstance, solution: BaseSolution, path: Path) -> 
 
 def draw_picture(instance: BaseInstance, solution: BaseSolution) -> Figure:
     figure = Figure(figsize=_PICTURE_SIZE_IN, layout="constrained")
-    find_problem(instance.problem).picture(figure, instance, solution)
+    problem_of(instance).picture(figure, instance, solution)
     return figure
 
 
@@ -46,7 +46,7 @@ def draw_side_by_side(instance: BaseInstance, solutions: Mapping[str, BaseSoluti
     figure = Figure(figsize=(width_in * len(solutions), height_in + 0.4), layout="constrained")
     parts = figure.subfigures(1, len(solutions), squeeze=False).ravel()
     for part, (title, solution) in zip(parts, solutions.items(), strict=True):
-        find_problem(instance.problem).picture(part, instance, solution)
+        problem_of(instance).picture(part, instance, solution)
         part.suptitle(textwrap.fill(one_line(title), 75), fontweight="bold", parse_math=False)
     for alike in zip(*(part.axes for part in parts), strict=False):
         if all(axes.get_label() != "<colorbar>" for axes in alike):

@@ -9,9 +9,10 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from ....inputs.errors import InputError
 from ....solvers import core
 from ....solvers.core.sources import reached_from, source_of
+from ....solvers.own.instance import is_own
 from ...files.writing import blamed_on, make_folder, whole_file
 from ...runtime.version import VERSION
-from ...store.recall import instance_at, point_finder
+from ...store.recall import Recall
 from ...store.views import Results
 from ..rows.stored_row import Row
 from .evidence import STATED, rows_with_evidence
@@ -56,6 +57,12 @@ def write_supplement(results: Results, path: Path) -> list[Row]:
     """Pack the selected rows. Returns what `rows.json` says of them."""
     if path.suffix.lower() != ".zip":
         raise InputError(f"{path}: a supplement is written as a .zip file")
+    for (problem,) in results.sql.sql("SELECT DISTINCT problem FROM selected").fetchall():
+        if is_own(problem):
+            raise InputError(
+                f"a supplement runs without wavebound, and so cannot hold {problem}; publish that "
+                "file with the store, or with export --dataset"
+            )
     make_folder(path.parent)
     with (
         blamed_on(path),
@@ -72,14 +79,14 @@ def write_supplement(results: Results, path: Path) -> list[Row]:
 
 
 def _write_evidence(results: Results, archive: ZipFile) -> list[Row]:
-    point, rows, written = point_finder(results.store), [], set()
+    recall, rows, written = Recall(results.store), [], set()
     for row in rows_with_evidence(results):
         instance_id, task_id = (re.sub(r"\W", "-", row[key]) for key in ("instance_id", "task_id"))
         entry = {key: row[key] for key in (*STATED, "certified", "certified_bound")}
         entry["instance"] = name = f"instances/{instance_id}.json"
         if name not in written:
             written.add(name)
-            archive.writestr(name, json.dumps(instance_at(point(row), row).to_dict()))
+            archive.writestr(name, json.dumps(recall.instance(row).to_dict()))
         while task_id in written:  # Another job or label has a row of the same task.
             task_id += "+"
         written.add(task_id)

@@ -1,6 +1,8 @@
 """Checks the solutions and certificates of a store, on all processors."""
 
+import functools
 import itertools
+import logging
 import multiprocessing
 import os
 import signal
@@ -13,17 +15,19 @@ from contextlib import closing
 
 from ....inputs.errors import InputError
 from ....solvers.core.audit import Audit, Judges, audit
-from ....solvers.problems import find_problem
+from ....solvers.core.problem import Problem
+from ....solvers.own.problem import OwnProblem
 from ...execution.display import Display
 from ...runtime.cpus import default_workers
-from ...spec.job import Point
-from ...store.recall import instance_at, point_finder
+from ...spec.job import REVISION_LENGTH, Point
+from ...store.problems import StoredProblem, stored_problem
+from ...store.recall import Recall, instance_at
 from ...store.views import Results
 from ..rows.stored_row import Row, describe
 from .evidence import count_rows, rows_with_evidence
 
-_Task = tuple[Row, Point | str]
-"""A row, with where its instance comes from, or why that is not known."""
+_Task = tuple[Row, Point | str, StoredProblem]
+"""A row, with where its instance comes from, or why that is not known, and its problem."""
 
 _BATCH_S, _LARGEST_BATCH = 0.2, 200
 _BATCHES_PER_WORKER = 2
@@ -50,12 +54,22 @@ def verify_rows(
 
 
 def _tasks(results: Results) -> Iterator[_Task]:
-    point = point_finder(results.store)
+    recall, problems = Recall(results.store), dict[tuple[str, str], StoredProblem]()
     for row in rows_with_evidence(results):
+        if (key := (row["problem"], row["instance_id"][:REVISION_LENGTH])) not in problems:
+            problems[key] = stored_problem(results.store, results.records, row)
+            if isinstance(problem := _loaded(problems[key]), OwnProblem):
+                problem.parts()  # Without its file no row can be checked, and none has failed.
         try:
-            yield row, point(row)
+            yield row, recall.point(row), problems[key]
         except (InputError, ValueError) as error:
-            yield row, str(error)
+            yield row, str(error), problems[key]
+
+
+@functools.cache
+def _loaded(stored: StoredProblem) -> Problem:
+    """Once in each process."""
+    return stored.problem
 
 
 def _audits(tasks: Iterator[_Task], workers: int) -> Generator[tuple[Row, Audit], None, None]:
@@ -75,7 +89,7 @@ def _audits(tasks: Iterator[_Task], workers: int) -> Generator[tuple[Row, Audit]
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     (audits, seconds), rows = (
                         future.result(),
-                        [row for row, _ in running.pop(future)],
+                        [row for row, *_ in running.pop(future)],
                     )
                     size = max(
                         1, min(int(len(rows) * _BATCH_S / seconds), 2 * size, _LARGEST_BATCH)
@@ -91,6 +105,7 @@ def _audits(tasks: Iterator[_Task], workers: int) -> Generator[tuple[Row, Audit]
 
 def _start_worker() -> None:
     """Ctrl-C is for the parent to answer, and a parent that is killed takes its workers along."""
+    logging.getLogger(stored_problem.__module__).disabled = True  # The parent has warned.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 
@@ -106,9 +121,9 @@ def _audit_batch(tasks: list[_Task]) -> tuple[list[Audit], float]:
     return [_audit(*task) for task in tasks], time.perf_counter() - started_s
 
 
-def _audit(row: Row, point: Point | str) -> Audit:
+def _audit(row: Row, point: Point | str, stored: StoredProblem) -> Audit:
     if isinstance(point, str):
         return Audit([f"its instance cannot be made: {point}"], Counter(rows=1, failed=1))
-    problem = find_problem(row["problem"])
+    problem = _loaded(stored)
     judges = Judges(problem.solution.from_dict, problem.check, problem.verifier)
-    return audit(row, instance_at(point, row), judges)
+    return audit(row, problem.adopted(instance_at(point, row)), judges)

@@ -9,10 +9,11 @@ from ....inputs.errors import InputError
 from ....solvers.core.instance import BaseInstance
 from ....solvers.core.solution import BaseSolution
 from ....solvers.core.violation import Violation
-from ....solvers.problems import find_problem
+from ....solvers.own.instance import OwnInstance
 from ...files.instances import write_instance
 from ...files.writing import make_folder, write_file
-from ...store.recall import instance_of
+from ...store.problems import stored_problem
+from ...store.recall import Recall
 from ...store.views import Results, quote_name
 from ..formats.numbers import label
 from .selection import Selection, row_order
@@ -75,11 +76,17 @@ def describe_instance(results: Results, row: Row) -> str:
 
 
 def recall(results: Results, row: Row) -> tuple[BaseInstance, BaseSolution]:
-    """The instance of a solved row, and its solution, checked once more against it."""
-    problem, instance = find_problem(row["problem"]), instance_of(results.store, row)
+    """The instance of a solved row, and its solution.
+
+    That of a built-in problem is checked once more, since its instance may have been drawn anew.
+    """
+    stored = stored_problem(results.store, results.records, row)
+    problem = stored.problem
+    instance = problem.adopted(Recall(results.store).instance(row))
     solution = problem.solution.from_dict(parse_json(row["solution"] or "null"))
     try:
-        problem.check(instance, solution)
+        if stored.outline is None:
+            problem.check(instance, solution)
     except Violation as violation:
         raise InputError(f"the stored solution does not fit its instance: {violation}") from None
     return instance, solution
@@ -91,7 +98,10 @@ def export_row(results: Results, row: Row, path: Path, solution_path: Path | Non
         raise InputError(f"{solution_path}: a solution is written as a .json file")
     if solution_path and solution_path.resolve() == path.resolve():
         raise InputError(f"{path}: the instance and the solution need a file each")
-    instance = instance_of(results.store, row)
+    stored = stored_problem(results.store, results.records, row)
+    instance = stored.problem.adopted(Recall(results.store).instance(row))
+    if stored.outline:
+        instance = OwnInstance(stored.reference_from(path.parent), instance.to_arrays())
     make_folder(path.parent)
     write_instance(instance, path)
     if solution_path:

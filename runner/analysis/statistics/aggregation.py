@@ -31,6 +31,12 @@ class Aggregate:
     paired: bool = True
     baseline: str | None = None
 
+    @property
+    def distance_ends(self) -> tuple[str, ...]:
+        """The statistics that show it. From the best known solution, it is one number."""
+        high = "distance_low" if self.study.against_best_known else "distance_high"
+        return ("distance_low", high, "distance_ci_low", "distance_ci_high")
+
     def take(self, cells: Ints) -> "Aggregate":
         statistics = {name: values[cells] for name, values in self.statistics.items()}
         return replace(self, labels=self.labels.take(cells), statistics=statistics)
@@ -111,7 +117,7 @@ def _distances(study: Study, pairing: Pairing) -> Statistics:
     return {
         "distance_instances": found.rows,
         "distance_low": found.least,
-        "distance_high": found.value,
+        "distance_high": np.where(study.against_best_known, np.nan, found.value),
         "distance_ci_low": found.ci_low,
         "distance_ci_high": found.ci_high,
     }

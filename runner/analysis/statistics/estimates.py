@@ -9,10 +9,11 @@ from ....channel.arrays import Bools, Floats, Ints
 from ....channel.units import to_db
 from ....inputs.errors import InputError
 from ....solvers.core.result import Sense, Status
+from ....solvers.own.instance import is_own
 from ....solvers.problems import find_problem
 from .intervals import Estimate
 from .measures import COSTS, DISTANCES, LEVELS, OUTCOMES, Measure
-from .optimum import distance
+from .optimum import distance_range
 from .pairing import Pairing
 from .studies import Study
 
@@ -40,11 +41,11 @@ def row_values(study: Study, measure: Measure, *, least: bool = False) -> Floats
         above, below = row_values(study, replace(measure, per=None)), row_values(study, measure.per)
         return np.divide(above, below, out=np.full_like(above, np.nan), where=below > 0)
     if name in DISTANCES:
-        objective = study.numbers("objective")
-        optimum = study.numbers("best_objective" if least else "best_bound")
+        objective, best = study.numbers("objective"), study.numbers("best_objective")
+        bound = best if study.against_best_known else study.numbers("best_bound")
         if name == "distance":
-            return distance(objective, optimum)
-        ratio = _ratio(objective, optimum)
+            return distance_range(objective, best, bound)[0 if least else 1]
+        ratio = _ratio(objective, best if least else bound)
         return ratio if name == "ratio" else to_db(ratio)
     if name in ("infeasible", "optimal"):
         return (status == name).to_numpy(np.float64)
@@ -124,11 +125,15 @@ def optimum_range(study: Study, pairing: Pairing, statistic: str = "mean") -> li
 
 def larger_is_better(study: Study, measure: Measure) -> bool:
     """Raises `InputError` for a user's metric, of which that is not known."""
-    if measure.family == "metrics" and measure.key not in find_problem(study.problem).metrics:
+    if measure.family == "metrics" and measure.key not in _built_in_metrics(study):
         raise InputError(f"only you know which end of {measure.key} is better; ask for min or max")
     if measure.name == "optimal":
         return True
     return measure.name in (*LEVELS, *BEST_BOUNDS) and study.sense is Sense.MAXIMISE
+
+
+def _built_in_metrics(study: Study) -> tuple[str, ...]:
+    return () if is_own(study.problem) else find_problem(study.problem).metrics
 
 
 def _quantile(study: Study, measure: Measure, statistic: str) -> float | None:

@@ -11,9 +11,9 @@ def measure_words(study: Study, measure: Measure, statistic: str | None = None) 
     if name == "objective":
         text = study.quantity
     elif name == "ratio":
-        text = "ratio to optimum"
+        text = f"ratio to {study.reference}"
     elif name in DISTANCES:
-        text = f"distance {'above' if study.sense is Sense.MINIMISE else 'below'} optimum"
+        text = f"distance {'above' if study.sense is Sense.MINIMISE else 'below'} {study.reference}"
     elif measure.family == "counters" and name.endswith("_s"):
         text = f"{words(measure.key)} time"
     else:

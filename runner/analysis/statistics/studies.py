@@ -11,6 +11,7 @@ import pandas as pd
 from ....channel.arrays import Bools, Floats, Ints
 from ....inputs.errors import InputError, unknown_name
 from ....solvers.core.result import Sense, Status
+from ....solvers.own.instance import is_own
 from ...spec.exhibits import ITEM
 from ...store.views import POINT_ID, SOLVER_ID, Results, quote_name, quote_text
 from ..formats.numbers import label
@@ -51,6 +52,13 @@ class Study:
     labels: pd.DataFrame
     """For each of `rows`, the values by which it is grouped, as ordered categories."""
     measures: tuple[Measure, ...]
+    against_best_known: bool = False
+    """Whether it is a user's problem without any bound, so that distances are from solutions."""
+
+    @property
+    def reference(self) -> str:
+        """What its distances are from."""
+        return "best known solution" if self.against_best_known else "optimum"
 
     @property
     def axes(self) -> list[str]:
@@ -231,6 +239,7 @@ def _study(
             for each in measures
             if not each.expression or rows[each.name].notna().to_numpy().any()
         ),
+        is_own(problem) and not rows["best_bound"].notna().to_numpy().any(),
     )
 
 

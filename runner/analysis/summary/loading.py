@@ -7,9 +7,9 @@ from ...store.store import Store, StoreName
 from ...store.views import Results, open_results, quote_name
 from ..rows.frames import as_frame
 from ..rows.selection import EVERYTHING, Names, Selection, as_names, row_order
-from ..statistics.optimum import INSTANCE_KEY, distance, with_optima
+from ..statistics.optimum import INSTANCE_KEY, distance_range, with_optima
 
-_OPTIMA = {"distance_low": "best_objective", "distance_high": "best_bound"}
+_OPTIMA = ("distance_low", "distance_high")
 
 
 def load(
@@ -48,8 +48,8 @@ def results_frame(
     """
     table = results.sql.sql(query).to_arrow_table()
     frame = as_frame(table.select(range(3, table.num_columns)))
-    if not _OPTIMA.keys().isdisjoint(columns):
+    if not set(_OPTIMA).isdisjoint(columns):
         rows = with_optima(results, as_frame(table.select(range(3))))
-        for name, optimum in _OPTIMA.items():
-            frame[name] = distance(*(rows[each].to_numpy(float) for each in ("value", optimum)))
+        values = (rows[each].to_numpy(float) for each in ("value", "best_objective", "best_bound"))
+        frame = frame.assign(**dict(zip(_OPTIMA, distance_range(*values), strict=True)))
     return frame.loc[:, list(columns)]

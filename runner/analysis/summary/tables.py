@@ -96,15 +96,14 @@ def _means(aggregate: Aggregate, unit: Unit) -> Table:
         columns[0] = Column("solved", columns[0].cells)
     bounds = list(map(number, unit.convert(statistics[study.bound_column])))
     side = "above" if study.sense is Sense.MINIMISE else "below"
-    ends = ("distance_low", "distance_high", "distance_ci_low", "distance_ci_high")
-    distances = _cells(aggregate, percent_estimate, *ends)
+    distances = _cells(aggregate, percent_estimate, *aggregate.distance_ends)
     if np.isnan(statistics["distance_high"]).all() and not (statistics["distance_low"] > 0).any():
         distances = [MISSING] * len(distances)
     columns += [
         _mean_column(aggregate, study.quantity, "objective", unit),
         Column(study.bound_column.replace("_", " "), bounds, unit=unit.name),
         Column("gap", _cells(aggregate, percent, "gap"), unit="%"),
-        Column(f"{side} optimum", distances, unit="%"),
+        Column(f"{side} {study.reference}", distances, unit="%"),
     ]
     title = (
         "Means over the instances that every compared solver solved"
@@ -146,8 +145,8 @@ def _caveats(aggregate: Aggregate, unit: Unit) -> Iterator[str]:
     unrated = (statistics["paired"] - statistics["distance_instances"])[solved]
     if unrated.any():
         yield (
-            "The distance from the optimum leaves out instances that have no positive bound or "
-            f"optimum, at most {unrated.max():,} in a row of this table."
+            "The distance leaves out instances that have no bound, or whose optimum may be 0, "
+            f"at most {unrated.max():,} in a row of this table."
         )
     if (solved & (statistics["distance_high"] - statistics["distance_low"] > FEASIBILITY)).any():
         yield "A range spans all that the best bounds of any solver leave open."

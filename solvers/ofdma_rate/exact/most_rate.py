@@ -2,12 +2,12 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ....channel.arrays import Floats, Ints
-from ...core.budget import Budget
 from ...core.problem import Declined
 from ...core.progress import Progress
 from ...engines.columns import Columns
@@ -72,7 +72,7 @@ def _search_twice(counts: Any, incumbent: Incumbent, limit: Capacity) -> None:
     """
     progress, budget = incumbent.progress, incumbent.progress.budget
     halfway_s = (budget.elapsed_s + budget.time_limit_s) / 2
-    progress.budget = Budget(halfway_s, budget.gap, budget.rng, budget.started_s)
+    progress.budget = replace(budget, time_limit_s=halfway_s)
     bound = _search(counts, incumbent, limit, order="dive", proves=False)
     progress.budget = budget
     if progress.closes(progress.bound):

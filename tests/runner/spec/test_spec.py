@@ -8,9 +8,9 @@ import yaml
 from tests.runner.commands import WHOLE_SLOT, tiny_job
 from wavebound.runner import InputError, write_instance
 from wavebound.runner.files.file_root import FileRoot
+from wavebound.runner.spec.instances import Instances
 from wavebound.runner.spec.json_schema import spec_schema
 from wavebound.runner.spec.reading import bundled_jobs, read_job
-from wavebound.runner.worker.tasks import make_instance
 
 
 def params(**changes):
@@ -20,7 +20,7 @@ def params(**changes):
 def instances(spec):
     job = read_job(spec)
     keys = map(job.instance_key, range(job.instance_count))
-    return [make_instance(key, job.setting.seed, FileRoot()) for key in keys]
+    return list(map(Instances(job.setting, FileRoot()).make, keys))
 
 
 def test_cases_pairs_and_lists_multiply():

@@ -14,7 +14,7 @@ from wavebound.channel import Streams
 from wavebound.runner import InputError, load, run, write_instance
 from wavebound.runner.store import upkeep
 from wavebound.runner.store.location import LocalFolder
-from wavebound.runner.store.recall import instance_of
+from wavebound.runner.store.recall import Recall
 from wavebound.runner.store.store import Store
 from wavebound.runner.store.writer import RowWriter
 from wavebound.solvers.scfdma import Scenario
@@ -150,7 +150,10 @@ def test_any_rows_instance_comes_back_after_its_files_are_gone(tmp_path, capfd):
     shutil.rmtree(data)
 
     rows = stored(store).to_dict("records")
-    assert [instance_of(Store.open(store), row).gain_to_noise.sum() for row in rows] == [136, 136]
+    assert [Recall(Store.open(store)).instance(row).gain_to_noise.sum() for row in rows] == [
+        136,
+        136,
+    ]
 
 
 def test_copied_and_new_rows_with_traces_share_a_part(tmp_path):

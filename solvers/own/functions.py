@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from ...inputs.errors import InputError
-from . import clock
-from .instance import BaseInstance
-from .problem import Problem, Solver
-from .progress import Progress
-from .solution import BaseSolution
-from .violation import Violation
+from ..core import clock
+from ..core.instance import BaseInstance
+from ..core.problem import Problem, Solver
+from ..core.progress import Progress
+from ..core.solution import BaseSolution
+from ..core.violation import Violation
+from .solution import as_given
 
 _MOST_ITEMS = 1000
 
@@ -35,7 +36,7 @@ def own_solver(
             if _content(private) != _content(instance):
                 raise RuntimeError("the solver changed its instance; work on a copy of an array")
             if answer is not None:
-                solution = _as_solution(problem, answer)
+                solution = as_solution(problem, answer)
                 progress.offer(problem.check(instance, solution), solution)
         if progress.budget.expired:
             progress.message = f"overran its time limit of {progress.budget.time_limit_s:g} s"
@@ -48,7 +49,7 @@ def _content(instance: BaseInstance) -> list[Any]:
     return [(v.shape, v.tobytes()) if isinstance(v, np.ndarray) else v for v in values]
 
 
-def _as_solution(problem: Problem, answer: Any) -> BaseSolution:
+def as_solution(problem: Problem, answer: Any) -> BaseSolution:
     # A typed solution is read again too, since it may have been built without validation.
     data = answer.model_dump(warnings=False) if isinstance(answer, BaseSolution) else answer
     try:
@@ -68,7 +69,7 @@ def own_metrics(
 
     In place of a number may stand one for each item, such as a user: `rate[0]`, `rate[1]`, ...
     """
-    answer = function(instance, solution)
+    answer = function(instance, as_given(solution))
     metrics = {}
     for key, value in (answer if isinstance(answer, Mapping) else {name: answer}).items():
         if not isinstance(key, str) or key in problem.metrics:

@@ -1,0 +1,1 @@
+"""A child process that is watched from outside, in which no code can harm its caller."""

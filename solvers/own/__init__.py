@@ -1,0 +1,1 @@
+"""What users bring: solvers, metrics, draws and whole problems, made of the core's own parts."""
