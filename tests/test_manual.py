@@ -8,8 +8,9 @@ import pytest
 
 from tests.programs import output_of, required, typeset
 from tests.runner.commands import invoke
-from wavebound.runner import load, table
+from wavebound.runner import load, run, table
 from wavebound.runner.spec.reading import read_job
+from wavebound.solvers.problems import PROBLEM_NAMES
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -25,7 +26,7 @@ def shell(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
 
-    def run(text):
+    def execute(text):
         printed = ""
         for program, *words in map(shlex.split, text.splitlines()):
             if program != "wavebound":
@@ -36,7 +37,7 @@ def shell(tmp_path, monkeypatch, capfd):
             printed += output
         return " ".join(printed.split())
 
-    return run
+    return execute
 
 
 def save(page, **files):
@@ -75,6 +76,43 @@ def test_the_matlab_tutorial_gives_what_the_same_heuristic_gives_in_python(shell
     matlab, python = (load("store", solvers=name) for name in ("matlab", "mine.py:schedule"))
     assert matlab.objective.count() >= 12
     assert list(matlab.objective) == pytest.approx(list(python.objective), nan_ok=True)
+
+
+def test_the_tutorial_on_a_problem_goes_from_an_empty_folder_to_its_figure(shell):
+    page = "docs/tutorials/problem.md"
+    save(page, python="association.py", yaml="job.yaml")
+    Path("mine.py").write_text(blocks(page, "python")[1])
+    printed = shell(blocks(page, "sh")[0].replace("--out store", "--out store --set drops=3"))
+    assert re.search(r"Balanced is [\d.]+% above the optimum", printed)
+    assert all(Path(name).exists() for name in ("store/figures/load.pdf", "compare.png"))
+
+
+def test_the_examples_of_a_channel_a_variant_and_a_class_run(shell):
+    page = "docs/reference/own-problems.md"
+    _, variant, python = blocks(page, "python")
+    exec(python, names := {"__name__": "__main__"})
+    assert names["rate"] == 2
+    assert names["rows"].distance_high.max() > 0
+    save(page, python="channel.py", yaml="job.yaml")
+    assert "stdma" in shell("wavebound run job.yaml")
+
+    Path("variant.py").write_text(variant)
+    scenario = {"users": 2, "subcarriers": 4, "slots": 3, "demand_ratio": 0.6}
+    job = {"problem": "variant.py", "scenario": scenario, "sweep": {"most_slots": [1, 3]}}
+    tight, loose = run(job | {"gap": 0}, "variant", workers=0, quiet=True).itertuples()
+    assert (tight.status, loose.status) == ("unknown", "optimal")
+    assert tight.lower_bound == loose.objective
+    assert "slots: user" in tight.message
+    shell("wavebound plot variant")
+
+
+@pytest.mark.parametrize("problem", ["", *PROBLEM_NAMES])
+def test_a_new_study_runs_as_it_is(shell, capfd, problem):
+    shell(f"wavebound new study {'--problem' * bool(problem)} {problem}")
+    printed = shell("wavebound run study/job.yaml --out store --set drops=1")
+    assert re.search(r"Proposed (is [\d. to]+% (above|below)|matches) the optimum", printed)
+    assert Path("store/figures/study.pdf").exists()
+    assert "is left alone" in invoke(capfd, "new", "study")[2]
 
 
 def test_the_examples_of_figures_and_metrics_run(shell):

@@ -35,6 +35,7 @@ def main(words: list[str]) -> None:
         "bench-runner-throughput": overheads.throughput,
         "bench-runner-driver": overheads.driver_cost,
         "bench-runner-million": scale.million_tasks,
+        "bench-runner-dataset": scale.dataset,
         "bench-runner-chaos": chaos.chaos,
     }
     for name, benchmark in benchmarks.items():

@@ -60,7 +60,7 @@ class Recall:
 
     def point(self, row: Mapping[str, Any]) -> Point:
         scenario, digest = row["scenario"], row["instance_digest"]
-        if isinstance(scenario, str) and len(row["instance_id"].partition("-")[0]) == ID_LENGTH:
+        if isinstance(scenario, str) and len(row["instance_id"].partition("-")[0]) <= ID_LENGTH:
             return self._point(row["problem"], scenario, None)
         if digest in self._kept.places:
             fields = self._kept.fields(digest) | {"problem": row["problem"]}

@@ -24,7 +24,7 @@ FAILED = f"status IN {tuple(status.value for status in Status if status.failed)}
 POINT_ID, SOLVER_ID = "split_part(task_id, '-', 1)", "split_part(task_id, '-', 4)"
 """A task's id is POINT-DROP-SAMPLE-SOLVER."""
 
-_HAS_REVISIONS = f"task_id[{ID_LENGTH + 1}] <> '-'"
+_HAS_REVISIONS = f"length({POINT_ID}) > {ID_LENGTH}"
 _PROBLEM, _DRAW = (
     f"point[:{REVISION_LENGTH}]",
     f"point[{REVISION_LENGTH + 1}:{2 * REVISION_LENGTH}]",

@@ -29,7 +29,7 @@ def pause(part: str | None = None) -> None:
 
     `part` names a user's function that runs meanwhile, and that gets a time limit of its own.
     """
-    _stopped_at_s.append(now_s())
+    _stopped_at_s.append(time.perf_counter() - _paused_total_s)
     for watchdog in watchdogs:
         watchdog.hold(part)
 

@@ -1,5 +1,6 @@
 """The methods for large instances, on instances that an oracle can do."""
 
+from contextlib import nullcontext
 from unittest import mock
 
 import numpy as np
@@ -37,6 +38,18 @@ def test_a_deadline_leaves_true_bounds(name, seed, ticks):
     instance, optimum = tiny_case(name, seed)
     with as_if_large(), ticking_clock():
         assert_brackets(solve(instance, gap=0, time_limit_s=ticks), optimum, TOLERANCE)
+
+
+@each_problem
+@settings(max_examples=15)
+@given(seed=SEEDS, share=st.sampled_from([1e-3, 0.2, 5.0]), large=st.booleans())
+def test_an_absolute_gap_stops_a_solve_with_true_bounds(name, seed, share, large):
+    instance, optimum = tiny_case(name, seed)
+    allowed = share * (optimum or 1)
+    with as_if_large() if large else nullcontext():
+        result = solve(instance, gap=1e-7, absolute_gap=allowed)
+    assert_solves(result, optimum, TOLERANCE)
+    assert optimum is None or result.upper_bound - result.lower_bound <= allowed
 
 
 @each_problem

@@ -1,5 +1,7 @@
-"""A job of a million tasks: running it, resuming it, and reading its store."""
+"""Large jobs: a million tasks that are run, resumed and read, and a data set."""
 
+import json
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ..command import driver_record, tasks_per_s, wavebound
@@ -22,7 +24,25 @@ def million_tasks(folder: Path) -> None:
         "table": ("table", store, "--value", "objective,distance", "--format", "latex"),
         "report": ("report", store, "--out", page),
     }
+    _time_each(commands)
+    print(f"page: {page.stat().st_size / 1e6:.2f} MB")
+
+
+def dataset(folder: Path) -> None:
+    """Out of a store that draws them again, into a job, and out of a store that keeps them."""
+    store, again, job = folder / "store", folder / "again", folder / "job.json"
+    wavebound("run", "bench-runner-dataset", "--out", store, "--workers", 2, "--quiet")
+    job.write_text(json.dumps({"instances": [{"file": "set.npz", "stacked": True}]}))
+    commands = {
+        "export as .npz": ("export", store, "--dataset", folder / "set.npz"),
+        "export as .mat": ("export", store, "--dataset", folder / "set.mat"),
+        "import": ("import", job, folder / "set.npz", "--solver", "back", "--out", again),
+        "export of kept instances": ("export", again, "--dataset", folder / "again.npz"),
+    }
+    _time_each(commands)
+
+
+def _time_each(commands: Mapping[str, Sequence[object]]) -> None:
     for name, arguments in commands.items():
         finished = wavebound(*arguments)
         print(f"{name}: {finished.seconds:.1f} s, {finished.peak_memory_mb:.0f} MB")
-    print(f"page: {page.stat().st_size / 1e6:.2f} MB")

@@ -32,6 +32,13 @@ def schedule(instance, rng):
     return helper.schedule(instance, rng, int(Path(__file__).with_name("spare.txt").read_text()))
 """
 
+VARIANT = """
+variant_of = "scfdma"
+def draw(streams): return {"most": int(open("spare.txt").read()) + 1}
+def check(instance, solution): assert len(solution.blocks) <= instance.most
+def picture(figure, instance, solution): figure.add_subplot().plot(instance.demand_bits)
+"""
+
 GATED = f"""{WHOLE_SLOT}
 import os, time
 
@@ -77,7 +84,9 @@ def test_a_submitted_job_takes_its_files_along_and_writes_to_s3(cluster, bucket,
     folder = tmp_path / "laptop"
     folder.mkdir()
     tables = [{"name": "t", "value": "blocks", "formats": "csv"}]
-    keys = {"solvers": ["exact", "mine.py:schedule"], "certify": True, "figures": [{}]}
+    keys = {"solvers": ["exact", "mine.py:schedule"], "certify": True, "problem": "variant.py"}
+    keys["figures"] = [{}, {"name": "own", "kind": "solution"}]
+    (folder / "variant.py").write_text(VARIANT)
     job = write_job(folder, TRAVELLER, metrics=["count.py:blocks"], tables=tables, **keys)
     (folder / "count.py").write_text("def blocks(instance, solution): return len(solution.blocks)")
     (folder / "helper.py").write_text(WHOLE_SLOT)
@@ -103,6 +112,7 @@ def test_a_submitted_job_takes_its_files_along_and_writes_to_s3(cluster, bucket,
     )
     read = Store.open(f"{bucket}/s").location.read
     assert read("figures/tiny-objective.pdf").startswith(b"%PDF")
+    assert read("figures/own.pdf").startswith(b"%PDF")
     assert float(read("figures/t.csv").split(b",")[-1]) == 2
     assert cluster.environment["RAY_AUTH_TOKEN"] not in summary + progress
 

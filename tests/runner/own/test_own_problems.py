@@ -264,15 +264,16 @@ def test_a_channel_of_your_own_keeps_its_random_numbers_and_its_certificates(cap
 
 
 def test_functions_of_a_notebook_are_named_by_their_content(capfd):
-    def problem(factor):
-        def draw(streams):
-            return {"worth": factor * np.arange(3.0)}
-
-        return {"sense": "min", "draw": draw, "check": lambda i, s: i.worth[s["item"]]}
-
+    cell = """
+class Problem:
+    sense = "min"
+    def draw(streams): return {"worth": [0, 1, 2 * factor]}
+    def check(instance, solution): return instance.worth[solution["item"]]
+def last(instance, rng): return {"item": 2}
+"""
     for factor in (1, 2, 2):
-        job = {"problem": problem(factor), "solvers": [lambda *_: {"item": 2}]}
-        run(job, "store", workers=0, quiet=True)
+        exec(cell, names := {"__name__": "__main__", "factor": factor})
+        run({"problem": names["Problem"], "solvers": [names["last"]]}, "store", workers=0)
         assert list(load("store").objective) == [2 * factor]
-    assert len(stored(Path("store"))) == 2, list(stored(Path("store")).task_id)
+    assert len(stored(Path("store"))) == 2
     command(capfd, "plot", "store")

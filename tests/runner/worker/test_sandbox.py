@@ -6,6 +6,7 @@ import psutil
 import pytest
 
 from tests.runner.commands import WHOLE_SLOT, wait_until, write_job
+from wavebound.runner.execution.local import run_tasks
 from wavebound.runner.files.file_root import FileRoot
 from wavebound.runner.spec.reading import read_job
 from wavebound.runner.worker.sandbox import Sandbox
@@ -55,6 +56,25 @@ def test_a_fatal_fault_is_blamed_on_its_task_alone(tmp_path, fault, changes, cau
     assert [result.status for result in results] == ["feasible", "error", "feasible"]
     assert cause in results[1].message
     assert "_exit" in fault or "in faulty" in results[1].traceback
+
+
+def test_a_crash_of_a_problems_own_function_is_blamed_on_it_and_on_its_task(tmp_path):
+    (tmp_path / "own.py").write_text("""
+import os
+sense = "min"
+def draw(streams): return {"sample": os.abort() if streams.sample == 0 else streams.sample}
+def check(instance, solution): return os._exit(3) if instance.sample == 1 else 7
+def schedule(instance, rng): return {}
+""")
+    keys = {"problem": "own.py", "scenario": {}, "samples": 3, "solvers": ["own.py:schedule"]}
+    job = read_job(write_job(tmp_path, **keys))
+    with run_tasks(
+        job.setting, FileRoot(), job.solvers[0], map(job.instance_key, range(3))
+    ) as done:
+        drawn, checked, sound = (outcome.result for _, outcome in done)
+    assert "SIGABRT (Aborted) in the draw of own.py" in drawn.message
+    assert "exited with code 3 in the check of own.py" in checked.message
+    assert sound.objective == 7
 
 
 def test_a_kill_that_does_not_repeat_is_not_blamed_on_the_solver(tmp_path):

@@ -64,7 +64,7 @@ def test_a_long_trace_is_thinned_but_keeps_its_ends():
 
 
 def test_the_clock_leaves_out_pauses(monkeypatch):
-    wall_s = iter([0.0, 1.0, 11.0, 13.0])
+    wall_s = iter([0.0, 1.0, 2.0, 5.0, 11.0, 13.0])
     monkeypatch.setattr(clock, "_paused_total_s", 0.0)
     monkeypatch.setattr(clock, "time", type("time", (), {"perf_counter": wall_s.__next__}))
     running = budget()
