@@ -7,7 +7,7 @@ from pydantic import Field, PositiveFloat
 
 from ..inputs.parameters import Parameters, chosen_by_name
 from .arrays import Floats
-from .path_loss_3gpp import RuralMacro, UrbanMacro, UrbanMicro
+from .path_loss_3gpp import LIGHT_M_S, RuralMacro, UrbanMacro, UrbanMicro
 
 
 class LogDistance(Parameters):
@@ -45,8 +45,26 @@ class Cost231Hata(Parameters):
         return at_1_km_db + (44.9 - 6.55 * log_base) * np.log10(distance_m / 1e3)
 
 
+class Itu1411(Parameters):
+    """ITU-R P.1411's median for a line of sight in a street: two slopes that meet at R = 4h²/λ.
+
+    L = |20·log10(λ²/(8πh²))| + 6 + 20·log10(d/R), with twice the last term beyond R.
+    """
+
+    model: Literal["itu1411"] = "itu1411"
+    carrier_hz: PositiveFloat = 2.4e9
+    height_m: PositiveFloat = 1.5
+    """Of both antennas."""
+
+    def loss_db(self, distance_m: Floats) -> Floats:
+        wavelength_m = LIGHT_M_S / self.carrier_hz
+        at_break_db = abs(20 * np.log10(wavelength_m**2 / (8 * np.pi * self.height_m**2))) + 6
+        slope_db = 20 * np.log10(distance_m * wavelength_m / (4 * self.height_m**2))
+        return at_break_db + slope_db + np.maximum(slope_db, 0.0)
+
+
 PathLoss = Annotated[
-    LogDistance | Cost231Hata | UrbanMacro | UrbanMicro | RuralMacro,
+    LogDistance | Cost231Hata | Itu1411 | UrbanMacro | UrbanMicro | RuralMacro,
     Field(discriminator="model"),
-    chosen_by_name(LogDistance, Cost231Hata, UrbanMacro, UrbanMicro, RuralMacro),
+    chosen_by_name(LogDistance, Cost231Hata, Itu1411, UrbanMacro, UrbanMicro, RuralMacro),
 ]

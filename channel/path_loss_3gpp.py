@@ -13,7 +13,7 @@ from pydantic import Field, PositiveFloat
 from ..inputs.parameters import Parameters
 from .arrays import Floats
 
-_LIGHT_M_S = 3e8
+LIGHT_M_S = 3e8
 """Rounded as in the standard."""
 _ENVIRONMENT_HEIGHT_M = 1.0
 """The standard's value for UMi, and for UMa with users below 13 m."""
@@ -53,7 +53,7 @@ class _Urban(_Standard):
     def _clear_db(self, ground_m: Floats, direct_m: Floats) -> Floats:
         base_m, user_m = self.base_height_m, self.user_height_m
         heights_m2 = (base_m - _ENVIRONMENT_HEIGHT_M) * (user_m - _ENVIRONMENT_HEIGHT_M)
-        breakpoint_m = 4 * heights_m2 * self.carrier_hz / _LIGHT_M_S
+        breakpoint_m = 4 * heights_m2 * self.carrier_hz / LIGHT_M_S
         beyond = np.maximum(direct_m / np.hypot(breakpoint_m, base_m - user_m), 1.0)
         near_db = self._intercept_db + self._slope_db * np.log10(direct_m) + 20 * self._log_ghz
         return near_db + (40 - self._slope_db) * np.log10(beyond)
@@ -96,7 +96,7 @@ class RuralMacro(_Standard):
 
     def _clear_db(self, ground_m: Floats, direct_m: Floats) -> Floats:
         heights_m2 = self.base_height_m * self.user_height_m
-        breakpoint_m = 2 * np.pi * heights_m2 * self.carrier_hz / _LIGHT_M_S
+        breakpoint_m = 2 * np.pi * heights_m2 * self.carrier_hz / LIGHT_M_S
         near_m = np.where(ground_m <= breakpoint_m, direct_m, breakpoint_m)
         buildings = self.building_height_m**1.72
         return (

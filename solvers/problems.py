@@ -11,6 +11,7 @@ _PROBLEMS = {
     "ofdma_rate": "wavebound.solvers.ofdma_rate.problem:PROBLEM",
     "ofdma_qos": "wavebound.solvers.ofdma_qos.problem:PROBLEM",
     "noma": "wavebound.solvers.noma.problem:PROBLEM",
+    "interference": "wavebound.solvers.interference.problem:PROBLEM",
 }
 
 PROBLEM_NAMES = tuple(_PROBLEMS)

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import sys
 from pathlib import Path
 
 import pytest
@@ -30,7 +31,9 @@ def shell(tmp_path, monkeypatch, capfd):
         printed = ""
         for program, *words in map(shlex.split, text.splitlines()):
             if program != "wavebound":
-                output_of(required(program, program), *words)
+                output_of(
+                    sys.executable if program == "python" else required(program, program), *words
+                )
                 continue
             code, output, errors = invoke(capfd, *words, *["--workers", "0"] * (words[0] == "run"))
             assert code == 0, errors
@@ -85,6 +88,18 @@ def test_the_tutorial_on_a_problem_goes_from_an_empty_folder_to_its_figure(shell
     printed = shell(blocks(page, "sh")[0].replace("--out store", "--out store --set drops=3"))
     assert re.search(r"Balanced is [\d.]+% above the optimum", printed)
     assert all(Path(name).exists() for name in ("store/figures/load.pdf", "compare.png"))
+
+
+def test_the_tutorial_on_learning_comes_near_the_optimum_and_imports_the_same_answers(shell):
+    page = "docs/tutorials/learning.md"
+    names = ("train.yaml", "test.yaml", "learned.py", "answer.py")
+    for name, text in zip(names, blocks(page, "yaml") + blocks(page, "python"), strict=True):
+        Path(name).write_text(text.replace("samples: 100", "samples: 20"))
+    label, judge, exchange = blocks(page, "sh")
+    shell(f"{label}python learned.py\n{judge}{exchange}")
+    distance = table("store", rows="links", value="distance").loc[8]
+    assert distance["Learned"] == distance["Batched"] < 0.15
+    assert Path("store/figures/distance.pdf").exists()
 
 
 def test_the_examples_of_a_channel_a_variant_and_a_class_run(shell):

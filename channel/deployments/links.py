@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...inputs.errors import InputError
 from ..arrays import Floats, Ints
 from ..fading import Fading
 from ..grid import Grid
@@ -52,17 +53,34 @@ class Links:
         return from_db(-loss_db) * variation[_path_numbers(transmitter)]
 
 
+def independent_gains(streams: Streams, count: int, fading: Fading) -> Floats:
+    """Power gains of mean 1, receiver × transmitter. More links extend a sample."""
+    amplitude = fading.coefficients(streams.per_sample("fading"), count**2, Grid()).ravel()
+    return np.abs(amplitude[_path_numbers(np.arange(count))]) ** 2
+
+
+def check_lengths(length_m: tuple[float, float], side_m: float) -> None:
+    """Refuse what `place_links` cannot place, by the names of a scenario's parameters."""
+    if length_m[0] > length_m[1]:
+        raise InputError(f"must be at least min_length_m, {length_m[0]}", ("max_length_m",))
+    if length_m[0] > side_m / 2:
+        raise InputError(f"must be at least twice min_length_m, {length_m[0]}", ("side_m",))
+
+
 def place_links(
     streams: Streams,
     count: int,
     side_m: float,
     length_m: tuple[float, float],
     sharing: float = 0.0,
+    *,
+    by_area: bool = True,
 ) -> Links:
     """Transmitters uniform in the square, each receiver uniform in its ring within the square.
 
     With probability `sharing` a link starts at a node of an earlier link instead. The least
     length may be at most half the side, so that a good part of every ring lies in the square.
+    Receivers are uniform `by_area`, or else in their distance.
     """
     starts_m = side_m * streams.per_drop("transmitters").random((count, 2))
     choices = streams.per_drop("sharing").random((count, 2))
@@ -76,17 +94,24 @@ def place_links(
             transmitter = len(positions_m)
             positions_m.append(starts_m[link])
         nodes[link] = transmitter, len(positions_m)
-        positions_m.append(_place_receiver(rng, positions_m[transmitter], side_m, length_m))
+        positions_m.append(
+            _place_receiver(rng, positions_m[transmitter], side_m, length_m, by_area)
+        )
     return Links(np.array(positions_m), nodes)
 
 
 def _place_receiver(
-    rng: np.random.Generator, centre_m: Floats, side_m: float, length_m: tuple[float, float]
+    rng: np.random.Generator,
+    centre_m: Floats,
+    side_m: float,
+    length_m: tuple[float, float],
+    by_area: bool,
 ) -> Floats:
     longest_m = min(length_m[1], math.hypot(side_m, side_m))
     while True:
         angle = rng.uniform(0.0, 2 * math.pi)
-        distance_m = ring_distances_m(rng, 1, length_m[0], longest_m)
+        ends_m = (length_m[0], longest_m)
+        distance_m = ring_distances_m(rng, 1, *ends_m) if by_area else rng.uniform(*ends_m, 1)
         position_m = centre_m + distance_m * (math.cos(angle), math.sin(angle))
         if position_m.min() >= 0 and position_m.max() <= side_m:
             return position_m

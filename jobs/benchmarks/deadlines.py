@@ -42,6 +42,9 @@ _SCENARIOS: list[tuple[str, dict[str, Any]]] = [
     ("noma", {"users": 4000, "subcarriers": 3000, "error_variance": 0}),
     ("noma", {"users": 10, "subcarriers": 5000}),
     ("noma", {"users": 70, "subcarriers": 100}),
+    ("interference", {"links": 200}),
+    ("interference", {"links": 3000, "noise_w": 0.01}),
+    ("interference", {"links": 2000, "layout": "square", "noise_w": 1e-13, "on_off": True}),
 ]
 
 

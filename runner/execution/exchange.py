@@ -62,7 +62,7 @@ def generate(job: Job, folder: Path, suffix: str) -> None:
 def generate_dataset(job: Job, path: Path) -> None:
     """Write all instances of the job into one file of stacked arrays."""
     dataset = Dataset(path)
-    _for_each_instance(job, dataset.add)
+    _for_each_instance(job, lambda name, instance: dataset.add(name, instance.to_arrays()))
     dataset.write(_reference(job, path.parent), {})
 
 

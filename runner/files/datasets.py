@@ -9,7 +9,6 @@ import numpy as np
 
 from ...inputs.arrays.variables import shape_text
 from ...inputs.errors import InputError
-from ...solvers.core.instance import BaseInstance
 from ...solvers.own.instance import is_own
 from ...solvers.own.values import from_json
 from .arrays import write_mat, write_npz
@@ -17,6 +16,7 @@ from .solution_arrays import PADDING
 from .stacks import SHAPE_OF, SOLUTION, STACK_KINDS, is_field
 from .writing import blamed_on, kinds_of, make_folder, whole_file
 
+_SAMPLES_PER_BLOCK = 1000
 _LARGEST_MATLAB_VARIABLE_BYTES = 1 << 31
 
 
@@ -28,15 +28,16 @@ class Dataset:
         self._ids: list[str] = []
         self._shapes: dict[str, tuple[int, ...]] = {}
         self._fields: dict[str, list[Any]] = defaultdict(list)
+        self._blocks: dict[str, list[np.ndarray]] = defaultdict(list)
         self._solutions: dict[str, dict[int, np.ndarray]] = defaultdict(dict)
         self._shaped_freely: set[str] = set()
 
     def __len__(self) -> int:
         return len(self._ids)
 
-    def add(self, instance_id: str, instance: BaseInstance) -> None:
-        fields = instance.to_arrays()
-        del fields["problem"]
+    def add(self, instance_id: str, instance: Mapping[str, Any]) -> None:
+        """The instance is in the exchange format."""
+        fields = {name: value for name, value in instance.items() if name != "problem"}
         shapes = {name: getattr(value, "shape", ()) for name, value in fields.items()}
         if not self._ids:
             self._shapes = shapes
@@ -49,6 +50,8 @@ class Dataset:
         self._ids.append(instance_id)
         for name, value in fields.items():
             self._fields[name].append(value)
+        if len(self) % _SAMPLES_PER_BLOCK == 0:
+            self._close_block()
 
     def add_solution(self, solution: Mapping[str, Any], *, typed: bool) -> None:
         """Of the last instance, as JSON holds it. The records of a `typed` one may make a table."""
@@ -60,8 +63,8 @@ class Dataset:
 
     def write(self, problem: str, further: Mapping[str, np.ndarray]) -> None:
         arrays: dict[str, Any] = {"problem": problem, "instance_id": np.array(self._ids)}
-        for name in list(self._fields):
-            arrays[name] = np.array(self._fields.pop(name))
+        self._close_block()
+        arrays |= {name: np.concatenate(self._blocks.pop(name)) for name in self._shapes}
         for name, samples in self._solutions.items():
             arrays[name] = _padded(name, samples, len(self))
             if name in self._shaped_freely and len({each.shape for each in samples.values()}) > 1:
@@ -79,6 +82,12 @@ class Dataset:
             else:
                 _require_fit_for_matlab(arrays)
                 write_mat(stream, arrays, vectors="column", with_types=is_own(problem))
+
+    def _close_block(self) -> None:
+        """Many small arrays would take several times the memory."""
+        while self._fields:
+            name, values = self._fields.popitem()
+            self._blocks[name].append(np.array(values))
 
     def _mismatch(self, instance_id: str, shapes: Mapping[str, tuple[int, ...]]) -> str:
         name = next(n for n in {**shapes, **self._shapes} if shapes.get(n) != self._shapes.get(n))

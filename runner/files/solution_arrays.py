@@ -128,10 +128,12 @@ def _hints(part: Any) -> dict[str, Any]:
     return {name: hints[name] for name in part.model_fields}
 
 
+@functools.cache
 def _is_part(hint: Any) -> bool:
     return get_origin(hint) is None and isinstance(hint, type) and issubclass(hint, Part)
 
 
+@functools.cache
 def _item_type(hint: Any) -> Any:
     """X for the type of a sequence of X, and None for any other."""
     if type(None) in get_args(hint):

@@ -104,6 +104,11 @@ def instance_at(point: Point, row: Mapping[str, Any]) -> BaseInstance:
     return instance
 
 
+def fields_at(point: Point, row: Mapping[str, Any]) -> dict[str, Any]:
+    """For another process, which need not validate them again."""
+    return instance_at(point, row).to_arrays()
+
+
 @dataclass
 class _StoredFiles(Folder):
     """A stored scenario names its files by their hashes."""

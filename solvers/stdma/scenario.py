@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, NegativeFloat, NonNegativeFloat, PositiveFloat, model_validator
 
 from ...channel.arrays import Floats
-from ...channel.deployments.links import place_links
+from ...channel.deployments.links import check_lengths, place_links
 from ...channel.fading import Fading, NoFading
 from ...channel.measured.nodes import RssiNetwork
 from ...channel.path_loss import LogDistance, PathLoss
@@ -80,12 +80,7 @@ class Scenario(BaseScenario):
 
     @model_validator(mode="after")
     def _check_sizes(self) -> Self:
-        if self.min_length_m > self.max_length_m:
-            cause = f"must be at least min_length_m, {self.min_length_m}"
-            raise InputError(cause, ("max_length_m",))
-        if self.min_length_m > self.side_m / 2:
-            cause = f"must be at least twice min_length_m, {self.min_length_m}"
-            raise InputError(cause, ("side_m",))
+        check_lengths((self.min_length_m, self.max_length_m), self.side_m)
         if self.graph and self.measured:
             raise InputError("cannot be combined with measured; give one of them", ("graph",))
         count = self.measured.link_count if self.measured else self.links

@@ -13,6 +13,7 @@ _BRANCHES = {
     ],
     "ofdma_qos": [("fix",), ("mode", "user", "subchannel")],
     "noma": [("fix",), ("seat", "user", "subcarrier"), ("seats", "user", "seats")],
+    "interference": [("full",), ("level", "link"), ("level", "link")],
 }
 
 
@@ -68,6 +69,11 @@ def _spoil(nodes, place, problem, rng):
     _change_prices(nodes[place], lambda _, v: np.where(rng.random(v.shape) < 0.5, bad, v))
 
 
+def _invent_points(nodes, place, problem, rng):
+    for node in nodes:
+        node["points"] = rng.integers(1001, size=len(node.get("points", ()))).tolist()
+
+
 def _drop(nodes, place, problem, rng):
     del nodes[place]
 
@@ -98,13 +104,17 @@ def _invent_branch(nodes, place, problem, rng):
         "groups": groups,
         "modes": rng.integers(8, size=4).tolist(),
         "users": rng.permutation(2)[: rng.integers(1, 3)].tolist(),
+        "inner": 1,
+        "levels": [rng.random()],
+        "points": rng.integers(1001, size=6 * rng.integers(2)).tolist(),
         "exact": bool(rng.integers(2)),
     }
     parts = {"fix": 1, "start": 1, "serve": 1, "list": 1, "slot": len(groups)}.get(kind, 2)
+    parts = 3 if problem == "interference" else parts
     nodes[place : place + 1] = [branch, *(copy.deepcopy(leaf) for _ in range(parts))]
 
 
 _EDITS = [
     *(_scale, _scale_one_field, _shake, _randomise, _overstate_goals, _spoil, _drop, _repeat),
-    *(_invent_cliques_or_a_crowd, _invent_branch, _invent_branch, _invent_branch),
+    *(_invent_points, _invent_cliques_or_a_crowd, _invent_branch, _invent_branch, _invent_branch),
 ]

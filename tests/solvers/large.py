@@ -24,6 +24,8 @@ _SETTINGS = {
     "noma.exact.search._FIRST_TURN": 1,
     "noma.exact.search._DIVE_NODES": 1,
     "noma.exact.reseating._SUBCARRIERS": 2,
+    "interference.exact.exact._FIRST_EFFORT": 0,
+    "interference.exact.exact._KICKS_PER_LINK": 0,
 }
 
 

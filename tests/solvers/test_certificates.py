@@ -108,6 +108,7 @@ TREES = {
     "serve": lambda d: drawn("ofdma_rate", d, users=4, demand_ratio=1.3, objective="users"),
     "mode": lambda d: drawn("ofdma_qos", d, users=6, subchannels=24, **QOS),
     "seat": lambda d: drawn("noma", d, users=7, subcarriers=4, fading="none", outage=0.01),
+    "full": lambda d: drawn("interference", d, links=6, noise_w=0.01),
 }
 
 
@@ -137,7 +138,7 @@ def test_a_deadline_certifies_the_bound_that_it_leaves(kind, ticks):
     assert_certifies(tree(kind), result)
 
 
-@pytest.mark.parametrize("kind", ["cell", "size", "mode", "seat"])
+@pytest.mark.parametrize("kind", ["cell", "size", "mode", "seat", "full"])
 def test_certifying_changes_no_result(kind):
     plain, certified = (solve(tree(kind), certify=certify) for certify in (False, True))
     assert plain.certificate is None

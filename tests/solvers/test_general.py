@@ -13,7 +13,7 @@ from wavebound.solvers import Status, solve
 from wavebound.solvers.problems import PROBLEM_NAMES, find_problem
 
 VARIANTS = [
-    *((name, {}) for name in PROBLEM_NAMES),
+    *((name, {}) for name in PROBLEM_NAMES if name != "interference"),
     ("scfdma", {"backend": "highs"}),
     ("stdma", {"model": "groups"}),
 ]

@@ -4,6 +4,7 @@ import functools
 
 import numpy as np
 
+from tests.solvers.interference import oracle as interference
 from tests.solvers.noma import oracle as noma
 from tests.solvers.ofdma_qos import edges as qos_edges
 from tests.solvers.ofdma_qos import oracle as ofdma_qos
@@ -35,6 +36,7 @@ _SOURCES = {
     "ofdma_rate": (_ofdma_rate, ofdma_rate.optimum),
     "ofdma_qos": (ofdma_qos.nasty_instance, lambda instance: qos_edges.optima(instance)[0]),
     "noma": (_noma, noma.optimum_w),
+    "interference": (interference.awkward, interference.optimum),
 }
 
 

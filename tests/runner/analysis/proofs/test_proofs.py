@@ -162,11 +162,11 @@ def test_a_supplement_needs_only_numpy_and_scipy(tmp_path, capfd):
         scenario = dict(find_problem(name).examples[0])
         run_here(JOB, store, name=name, problem=name, scenario=scenario, samples=1)
     run_here(JOB, store, scenario=JOB["scenario"] | {"demand_bits": 1e9}, samples=1)
-    assert "12 rows, 6 with a certificate" in invoke(capfd, "export", store, "--proofs", archive)[1]
+    assert "14 rows, 7 with a certificate" in invoke(capfd, "export", store, "--proofs", archive)[1]
     ZipFile(archive).extractall(folder)
     assert not [path for path in folder.rglob("*.py") if {"exact", "engines"} & {*path.parts}]
     done = with_numpy_and_scipy_alone(folder)
-    assert done.stdout.endswith("0 failed. Solutions: 10 feasible. Bounds: 6 certified.\n"), (
+    assert done.stdout.endswith("0 failed. Solutions: 12 feasible. Bounds: 7 certified.\n"), (
         done.stderr
     )
 

@@ -1,0 +1,1 @@
+"""Our methods, `exact` and `greedy`, with their kernels."""
