@@ -1,4 +1,5 @@
-# An autoscaling cluster for the KubeRay operator. Put your own image's name in both places.
+# An autoscaling cluster for the KubeRay operator, 1.6 or later, whose own probes need no wget.
+# Put your own image's name in both places.
 #   kubectl create secret generic wavebound-token --from-literal=token="$RAY_AUTH_TOKEN"
 #   kubectl apply -f docker/kuberay.yaml
 #   kubectl port-forward service/wavebound-head-svc 8265
@@ -41,11 +42,6 @@ spec:
               limits: {cpu: "2", memory: 4Gi}
             volumeMounts:
               - {name: results, mountPath: /results}
-            # KubeRay's own probes may call wget, which the image does not have.
-            readinessProbe: &head-probe
-              tcpSocket: {port: 8265}
-              initialDelaySeconds: 30
-            livenessProbe: *head-probe
         volumes:
           - name: results
             persistentVolumeClaim: {claimName: wavebound-results}
@@ -65,7 +61,3 @@ spec:
               resources:
                 requests: {cpu: "4", memory: 8Gi}
                 limits: {cpu: "4", memory: 8Gi}
-              readinessProbe: &worker-probe
-                tcpSocket: {port: 52365}
-                initialDelaySeconds: 30
-              livenessProbe: *worker-probe

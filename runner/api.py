@@ -10,6 +10,7 @@ from .analysis.exhibits.writing import write_exhibits
 from .analysis.summary.loading import results_frame
 from .cluster.session import DEFAULT_WAIT_S
 from .execution.driver import RunOptions, default_store, run_job
+from .execution.shard import Shard
 from .spec.reading import JobSource, read_job
 from .store.store import StoreName
 
@@ -25,6 +26,7 @@ def run(
     retry_failed: bool = False,
     wait_s: float = DEFAULT_WAIT_S,
     quiet: bool = False,
+    shard: str | None = None,
 ) -> pd.DataFrame:
     """Run what the store lacks of a job, write its figures and tables, and return its rows.
 
@@ -39,15 +41,17 @@ def run(
         retry_failed: Also run the tasks that ended in `error` or `invalid`.
         wait_s: How long to wait for a cluster that has no room.
         quiet: Show no progress.
+        shard: "I/N" runs the I-th of N even shares, from 0. Figures wait for the whole job.
 
     Raises:
         InputError: For a mistaken spec, an unusable store or an unusable cluster.
     """
-    options = RunOptions(workers, address, retry_failed, wait_s, quiet)
+    options = RunOptions(workers, address, retry_failed, wait_s, quiet, Shard.parse(shard or "0/1"))
     changes = dict(overrides or {}) | ({} if solvers is None else {"solvers": list(solvers)})
     resolved = checked(read_job(job, changes, in_process=workers == 0))
     for note in () if quiet else resolved.notes:
         print(note)
-    results, _ = run_job(resolved, out or default_store(resolved), options)
-    write_exhibits(results, resolved)
+    results, _, left = run_job(resolved, out or default_store(resolved), options)
+    if not left:
+        write_exhibits(results, resolved)
     return results_frame(results)

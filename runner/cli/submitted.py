@@ -1,38 +1,60 @@
-"""The driver of a submitted job. It runs on the head, in the folder that was uploaded."""
+"""The driver of a submitted job, in that job's folder: on a Ray head, or as a step on SLURM."""
 
 import io
 import os
-import pickle
 import sys
-import zlib
-from contextlib import redirect_stdout
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from dataclasses import replace
 from pathlib import Path
 
 import typer
 
-from ..files.file_root import FileRoot
-from ..submission.jobs_api import FALLBACK_PREFIX, RESULT_MARK
-from ..submission.upload import FILES_FILE, SUBMISSION_FILE, Submission, require_lasting
+from ..execution.driver import finish
+from ..execution.shard import Shard
+from ..store.store import Store
+from ..submission.frozen import thaw
+from ..submission.jobs_api import FALLBACK_PREFIX
+from ..submission.scheduler import RESULT_MARK
+from ..submission.upload import require_lasting
 from .app import run_command_line
-from .running import run_and_summarise
+from .running import run_and_summarise, summarise
 
 _app = typer.Typer(pretty_exceptions_enable=False)
 
 
 @_app.command()
-def _drive() -> None:
+def _drive(shard: str | None = None, summary: bool = False) -> None:
     for name, value in list(os.environ.items()):
         if name.startswith(FALLBACK_PREFIX):
             os.environ.setdefault(name.removeprefix(FALLBACK_PREFIX), value)
-    submission: Submission = pickle.loads(zlib.decompress(Path(SUBMISSION_FILE).read_bytes()))
-    if "://" not in submission.out:  # Only here can links be followed.
-        require_lasting(str(Path(submission.out).resolve()))
-    root = FileRoot.unpack(Path(FILES_FILE).read_bytes())
-    # The Jobs API joins both streams in one log, so results are marked for the reader to part them.
+    submission, root = thaw(Path.cwd())
+    job, out, options = submission.job, submission.out, submission.options
+    with _marked_results():
+        if shard:
+            run_and_summarise(
+                job, out, replace(options, shard=Shard.parse(shard)), root, last=False
+            )
+        elif not summary:
+            if "://" not in out:  # Only here can links be followed.
+                require_lasting(str(Path(out).resolve()))
+            run_and_summarise(job, out, options, root)
+        elif (finished := finish(job, Store.create(out), options, root)).left:
+            left = (
+                f"{finished.left:,} of {job.task_count:,} tasks are left, since shards ended early"
+            )
+            print(f"{left}. Submit the job again to resume.", file=sys.stderr)
+            raise typer.Exit(1)
+        else:
+            summarise(job, finished, quiet=False)
+
+
+@contextmanager
+def _marked_results() -> Iterator[None]:
     results = io.StringIO()
     try:
         with redirect_stdout(results):
-            run_and_summarise(submission.job, submission.out, submission.options, root)
+            yield
     finally:
         sys.stdout.writelines(RESULT_MARK + line for line in results.getvalue().splitlines(True))
 

@@ -7,6 +7,7 @@ import importlib
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any
 
 from ..runtime.environment import environment
@@ -41,6 +42,9 @@ def tamed_ray(*, private: bool) -> Iterator[None]:
             # autoscaler and the log forwarder have nothing to do here, and slow the start.
             for starter in ("start_api_server", "start_monitor", "start_log_monitor"):
                 replace(node.Node, starter, lambda *_, **__: None)
+            # Nothing of it is worth saving, and it would take a second for each process.
+            kill_all = partial(node.Node.kill_all_processes, check_alive=False, wait=True)
+            replace(node.Node, "kill_all_processes", lambda own, **_: kill_all(own))
             secret = {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": os.urandom(32).hex()}
             stack.enter_context(environment({"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0", **secret}))
         tokens = importlib.import_module("ray._raylet").AuthenticationTokenLoader.instance()

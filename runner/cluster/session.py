@@ -1,17 +1,21 @@
 """The Ray that a run uses: a private one on this machine, or a cluster that is running."""
 
 import logging
+import os
+import shutil
 import signal
 import sys
 import tempfile
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..runtime.cpus import default_workers
+from ...solvers.core.machine import is_on_network
+from ..containment.guardian import guardian
+from ..runtime import allocation
 from ..spec.job import Setting
 from .errors import ClusterError
 from .joining import explain_join_failure, require_joinable
@@ -24,9 +28,17 @@ DEFAULT_WAIT_S = 20.0
 INSIDE_JOB = "inside-job"
 """The address that a submitted job's driver uses. Its code has been sent already."""
 
-_OBJECT_STORE_BYTES = 200 << 20
+_OBJECT_STORE_BYTES = 80 << 20
+"""The least that Ray takes. Rows travel in the calls' answers."""
 _LONGEST_TEMP_PATH = 20
 """Ray's sockets lie deep in its folder, and a socket's path has at most 107 characters."""
+_PRIVATE_CONFIG = {
+    "enable_metrics_collection": False,
+    # At their usual low priority, workers would lose their time limits to other programs.
+    "worker_niceness": 0,
+    # Its monitor would kill a whole actor, and for the memory of other people's programs too.
+    "memory_monitor_refresh_ms": 0,
+}
 
 
 @dataclass(frozen=True)
@@ -34,6 +46,8 @@ class Session:
     max_workers: int | None
     shares_files: bool
     """Whether workers can open the user's files where they are."""
+    task_memory_mb: float | None = None
+    """A limit for tasks that have none of their own."""
 
 
 @contextmanager
@@ -45,34 +59,58 @@ def ray_session(address: str | None, workers: int | None, setting: Setting) -> I
             raise ClusterError("this process is connected to Ray already; leave out the address")
         yield Session(workers, shares_files=False)
     elif address is None:
-        workers = workers or default_workers(setting.cpus_per_task)
-        with private_ray(workers * setting.cpus_per_task) as memory_mb:
-            if (setting.memory_mb or 0) > memory_mb:
-                raise ClusterError(f"memory_mb is more than the {memory_mb:.0f} MB that are free")
-            yield Session(workers, shares_files=True)
+        workers = workers or allocation.default_workers(setting.cpus_per_task)
+        if (setting.memory_mb or 0) > (memory_mb := allocation.memory_mb()):
+            raise ClusterError(f"memory_mb is more than the {memory_mb:.0f} MB that there are")
+        with private_ray(workers * setting.cpus_per_task):
+            yield Session(workers, True, allocation.task_memory_mb(workers))
     else:
         with _joined_ray(address):
             yield Session(workers, shares_files=False)
 
 
 @contextmanager
-def private_ray(cpus: int) -> Iterator[float]:
-    """A Ray on loopback that leaves nothing behind. Yields the memory that it offers, in MB."""
-    base = tempfile.gettempdir() if len(tempfile.gettempdir()) <= _LONGEST_TEMP_PATH else "/tmp"
-    with (
-        tamed_ray(private=True),
-        tempfile.TemporaryDirectory(prefix="wb", dir=base, ignore_cleanup_errors=True) as folder,
-        _connection(
-            address="local",
-            num_cpus=cpus,
-            include_dashboard=False,
-            object_store_memory=_OBJECT_STORE_BYTES,
-            _temp_dir=folder,
-            # At their usual low priority, workers would lose their time limits to other programs.
-            _system_config={"enable_metrics_collection": False, "worker_niceness": 0},
-        ) as ray,
-    ):
-        yield ray.cluster_resources().get("memory", 0) / 1e6
+def private_ray(cpus: int) -> Iterator[None]:
+    """A Ray on loopback that leaves nothing behind."""
+    with tamed_ray(private=True), _scratch_folder() as folder, ExitStack() as stack:
+        # A scheduler ends a job by a SIGTERM to all its processes. Ray's inherit this mask, and so
+        # stay up while the driver fetches the last rows.
+        usual = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
+        try:
+            stack.enter_context(
+                _connection(
+                    address="local",
+                    num_cpus=cpus,
+                    num_gpus=0,
+                    include_dashboard=False,
+                    object_store_memory=_OBJECT_STORE_BYTES,
+                    _memory=round(1e6 * allocation.memory_mb()),
+                    _temp_dir=folder,
+                    _system_config=dict(_PRIVATE_CONFIG),
+                )
+            )
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, usual)
+        yield
+
+
+@contextmanager
+def _scratch_folder() -> Iterator[str]:
+    """On a local disk, with a short path. It goes even if this process is killed."""
+    base = tempfile.gettempdir()
+    if len(os.fsencode(base)) > _LONGEST_TEMP_PATH or is_on_network(Path(base)):
+        base = "/tmp"
+    folder = tempfile.mkdtemp(prefix="wb", dir=base)
+    watched, lifeline = os.pipe()
+    cleaner = guardian('sleep 1; rm -rf -- "$1"', watched, folder, apart=True)
+    os.close(watched)
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+        cleaner.kill()
+        cleaner.wait()
+        os.close(lifeline)
 
 
 @contextmanager

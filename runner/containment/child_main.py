@@ -1,23 +1,26 @@
 """What a child process runs: the function that its supervisor sends first."""
 
-import ctypes
 import faulthandler
 import signal
 import sys
 from contextlib import suppress
 from multiprocessing.connection import Connection
+from pathlib import Path
 
 from ...solvers.core import clock
 from .alarm import Alarm
-
-_PR_SET_PDEATHSIG = 1
+from .guardian import guardian
 
 if __name__ == "__main__":
-    if sys.platform == "linux":  # An endless loop must not outlive a killed supervisor.
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    _socket, _shared, _lifeline = map(int, sys.argv[1:])
+    # Neither an endless loop nor a process that it has started may outlive a killed supervisor.
+    _guardian = guardian("kill -s KILL 0", _lifeline)
+    with suppress(OSError):  # If the kernel must kill for memory, it takes this process.
+        Path("/proc/self/oom_score_adj").write_text("1000")
+    signal.pthread_sigmask(signal.SIG_SETMASK, ())  # A private Ray holds some back.
     faulthandler.enable()
     faulthandler.register(signal.SIGUSR1)
-    _connection, _alarm = Connection(int(sys.argv[1])), Alarm(int(sys.argv[2]))
+    _connection, _alarm = Connection(_socket), Alarm(_shared)
     clock.watchdogs.append(_alarm)
     with suppress(EOFError, ConnectionError):
         _connection.recv()(_connection, _alarm)

@@ -20,7 +20,7 @@ class Lot(NamedTuple):
     solver: int
     positions: Ints
     losses: int = 0
-    """How often a worker has died while it held exactly these."""
+    """How often a worker has died while it held these."""
 
 
 class _SolverQueue:
@@ -53,8 +53,8 @@ class Backlog:
         count = max(1, round(min(in_time, fair_share, queue.largest_batch)))
         lot = queue.lots.popleft()
         if count < lot.positions.size:
-            queue.lots.appendleft(Lot(lot.solver, lot.positions[count:]))
-            lot = Lot(lot.solver, lot.positions[:count])
+            queue.lots.appendleft(lot._replace(positions=lot.positions[count:]))
+            lot = lot._replace(positions=lot.positions[:count])
         queue.size -= lot.positions.size
         return lot
 

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
@@ -14,9 +14,9 @@ from ..spec.job import Job
 from ..store.schema import SCHEMAS
 from ..store.writer import RowWriter
 from ..worker.actor import Reply
+from ..worker.orders import Orders
 from ..worker.rows import RowMaker
 from ..worker.sandbox import failed
-from ..worker.tasks import Batch
 from .backlog import Backlog, Lot
 from .display import Display
 from .pool import Loss, Member, Pool
@@ -30,8 +30,8 @@ _BATCH_S_PER_WORKER = 0.01
 _SLICE_PER_BATCH = 1.5
 """Workers hand in what they have after this many times a batch's planned length."""
 _POLL_S = 0.1
-_MAX_LOSSES = 5
-"""A task that is alone with a dying worker this often is taken to be what kills it."""
+_SUSPECT_AFTER, _TRIES_ALONE = 2, 3
+"""A task that has been lost so often runs with no other on its node, where a loss is its own."""
 
 
 @dataclass
@@ -47,12 +47,19 @@ class Dispatcher:
     batches: int = 0
     first_batch_at_s: float | None = None
     first_row_at_s: float | None = None
+    suspects: list[Lot] = field(default_factory=list)
+    """Single tasks that may be what kills workers, waiting for a node."""
+
+    def __post_init__(self) -> None:
+        self._orders, self._on_trial = Orders(self.job), set[Member]()
 
     def run(self) -> None:
         """Until no task is left. On Ctrl-C or SIGTERM, finished rows are fetched first."""
         with _stop_requests() as stop:
-            while (self.backlog or self.pool.busy) and not stop.is_set():
-                self.pool.follow_cluster(len(self.backlog), self.backlog.work_s)
+            while (self.backlog or self.suspects or self.pool.busy) and not stop.is_set():
+                self.pool.follow_cluster(
+                    len(self.backlog) + len(self.suspects), self.backlog.work_s
+                )
                 self._collect(feed=True)
             if not stop.is_set():
                 return
@@ -81,16 +88,35 @@ class Dispatcher:
         self.display.advance(0)
 
     def _feed(self) -> None:
-        while self.pool.idle and self.backlog:
-            lot = self.backlog.take(self._batch_s, self.pool.size)
-            keys = [self.job.instance_key(position) for position in lot.positions.tolist()]
-            member = self.pool.idle.pop()
-            member.lot = lot
-            self.pool.busy.add(member)
-            batch = Batch(self.job.solvers[lot.solver], keys)
-            self.pool.call(member, member.actor.run.remote(batch, _SLICE_PER_BATCH * self._batch_s))
-            self.batches += 1
-            self.first_batch_at_s = self.first_batch_at_s or time.monotonic()
+        idle = self.pool.idle
+        held = self._hold_for_suspects() if self.suspects or self._on_trial else []
+        while idle and self.backlog:
+            self._send(idle.pop(), self.backlog.take(self._batch_s, self.pool.size))
+        idle[:0] = held
+
+    def _hold_for_suspects(self) -> list[Member]:
+        """Give each suspect a node that is empty. Returns the idle workers that must stay so."""
+        idle, busy = self.pool.idle, {member.node for member in self.pool.busy}
+        self._on_trial &= self.pool.busy
+        reserved = {member.node for member in self._on_trial}
+        free = {member.node for member in idle} | busy
+        for node in sorted(free - reserved)[: len(self.suspects)]:
+            reserved.add(node)
+            if node not in busy:
+                idle.remove(member := next(each for each in idle if each.node == node))
+                self._on_trial.add(member)
+                self._send(member, self.suspects.pop())
+        held = [member for member in idle if member.node in reserved]
+        idle[:] = [member for member in idle if member.node not in reserved]
+        return held
+
+    def _send(self, member: Member, lot: Lot) -> None:
+        member.lot = lot
+        self.pool.busy.add(member)
+        order = self._orders.pack(lot.solver, lot.positions.tolist())
+        self.pool.call(member, member.actor.run.remote(order, _SLICE_PER_BATCH * self._batch_s))
+        self.batches += 1
+        self.first_batch_at_s = self.first_batch_at_s or time.monotonic()
 
     def _answered(self, member: Member, lot: Lot, reply: Reply) -> None:
         if reply.finished:
@@ -105,20 +131,22 @@ class Dispatcher:
         if reply.running is None:
             self.pool.rest(member)
         else:
-            member.lot = Lot(lot.solver, np.array([reply.running]))
+            member.lot = lot._replace(positions=np.array([reply.running]))
             self.pool.call(member, member.actor.resume.remote())
 
     def _lost(self, lot: Lot, loss: Loss) -> None:
-        if loss.with_node:
-            self.backlog.put_back(lot.solver, lot.positions, lot.losses)
-        elif lot.positions.size > 1:  # Halving finds the one task, if any, that kills workers.
-            for half in reversed(np.array_split(lot.positions, 2)):
-                self.backlog.put_back(lot.solver, half)
-        elif lot.losses + 1 < _MAX_LOSSES:
-            self.backlog.put_back(lot.solver, lot.positions, lot.losses + 1)
+        """A batch gets a second chance, and then its tasks go singly."""
+        losses = lot.losses + (not loss.was_announced)
+        if losses < _SUSPECT_AFTER:
+            self.backlog.put_back(lot.solver, lot.positions, losses)
+        elif lot.positions.size > 1:
+            for position in reversed(lot.positions.tolist()):
+                self.backlog.put_back(lot.solver, [position], _SUSPECT_AFTER - 1)
+        elif losses < _SUSPECT_AFTER + _TRIES_ALONE:
+            self.suspects.append(lot._replace(losses=losses))
         else:
             solver, key = self.job.solvers[lot.solver], self.job.instance_key(int(lot.positions[0]))
-            cause = f"its worker actor died {_MAX_LOSSES} times while it ran"
+            cause = f"its worker or its node died {_TRIES_ALONE} times while it ran there alone"
             row = self.rows.row(solver, key, failed(self.job.setting, solver, cause, 0.0))
             self.writer.add(row | {"seconds": None})
             self.display.failure(row)

@@ -4,7 +4,7 @@ import math
 import re
 import time
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -26,6 +26,7 @@ from .local import run_tasks
 from .measuring import measure_solutions
 from .plan import Plan, make_plan
 from .provenance import recorded_run
+from .shard import WHOLE, Shard
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class RunOptions:
     retry_failed: bool = False
     wait_s: float = DEFAULT_WAIT_S
     quiet: bool = False
+    shard: Shard = WHOLE
 
     def __post_init__(self) -> None:
         if self.workers is not None and self.workers < 0:
@@ -52,6 +54,8 @@ class Finished(NamedTuple):
     results: Results
     """The job's own rows."""
     failed_metrics: int
+    left: int = 0
+    """The tasks that have no row yet, since they are other shards'."""
 
 
 def default_store(job: Job) -> Path:
@@ -66,13 +70,19 @@ def run_job(
     root = root or FileRoot()
     _require_runnable(job, in_process=options.workers == 0)
     store = Store.create(out)
-    plan = make_plan(job, store, retry_failed=options.retry_failed, set_aside=True)
+    plan = make_plan(job, store, options.shard, retry_failed=options.retry_failed, set_aside=True)
     keep_sources(store, job, root)
     with (
         recorded_run(store, job, root, plan.pending_count) as record,
-        Display(job.name, job.task_count, plan.pending_count, quiet=options.quiet) as display,
+        Display(
+            _title(job, options.shard),
+            options.shard.task_count(job),
+            plan.pending_count,
+            quiet=options.quiet,
+        ) as display,
         RowWriter(store, plan.newest_stored_at, plan.kept) as writer,
     ):
+        record |= {} if options.shard == WHOLE else {"shard": str(options.shard)}
         for row in plan.relabelled:
             writer.add(row)
         rows = RowMaker(job.setting, record["run_id"])
@@ -80,15 +90,43 @@ def run_job(
             _run_in_process(plan, root, rows, writer, display)
         elif plan.pending_count:
             record["driver"] = _run_on_ray(plan, options, root, rows, writer, display)
-    failed = measure_solutions(
+    if options.shard != WHOLE:
+        _measure(job, store, options, root, record["run_id"])
+        return finish(job, store, options, root)
+    return _measured(job, store, options, root)
+
+
+def finish(job: Job, store: Store, options: RunOptions, root: FileRoot) -> Finished:
+    """After shards: what is left of the job, and if nothing is, the metrics that are still due."""
+    results = open_results(store, job)
+    [(stored,)] = results.sql.execute("SELECT count(*) FROM results").fetchall()
+    if left := job.task_count - stored:
+        return Finished(results, 0, left)
+    return _measured(job, store, options, root) if job.metrics else Finished(results, 0)
+
+
+def _measured(job: Job, store: Store, options: RunOptions, root: FileRoot) -> Finished:
+    failed = _measure(job, store, options, root)
+    return Finished(open_results(store, job), failed)
+
+
+def _measure(
+    job: Job, store: Store, options: RunOptions, root: FileRoot, run_id: str | None = None
+) -> int:
+    in_process, retry_failed = options.workers == 0, options.retry_failed
+    return measure_solutions(
         job,
         store,
         root,
-        in_process=options.workers == 0,
-        retry_failed=options.retry_failed,
+        run_id,
+        in_process=in_process,
+        retry_failed=retry_failed,
         quiet=options.quiet,
     )
-    return Finished(open_results(store, job), failed)
+
+
+def _title(job: Job, shard: Shard) -> str:
+    return job.name if shard == WHOLE else f"{job.name}, shard {shard}"
 
 
 def _require_runnable(job: Job, *, in_process: bool) -> None:
@@ -134,7 +172,9 @@ def _run_on_ray(
         from .dispatch import Dispatcher
         from .pool import Pool
 
-        packed = None if session.shares_files else root.pack(job.travelling_files())
+        in_place = session.shares_files and root == FileRoot()
+        packed = None if in_place else root.pack(job.travelling_files())
+        setting = replace(setting, memory_mb=setting.memory_mb or session.task_memory_mb)
         pool = Pool(setting, rows.run_id, packed, session.max_workers, options.wait_s, display.say)
         dispatcher = Dispatcher(job, Backlog(plan.pending), pool, writer, display, rows)
         started_s, cpu_started_s = time.monotonic(), time.process_time()

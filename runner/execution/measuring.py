@@ -35,18 +35,19 @@ def measure_solutions(
     job: Job,
     store: Store,
     root: FileRoot,
+    run_id: str | None = None,
     *,
     in_process: bool = False,
     retry_failed: bool = False,
     quiet: bool = False,
 ) -> int:
-    """Returns the number of values that have failed, now or before."""
+    """Returns the number of values that have failed, now or before. A shard names its run."""
     if not job.metrics:
         return 0
     sql, failed = connect(store.sound_parts()), 0
     register_values(sql, store, [metric.id for metric in job.metrics])
     for metric in job.metrics:
-        pending, failed_before = _find_pending(sql, job, metric, retry_failed)
+        pending, failed_before = _find_pending(sql, job, metric, run_id, retry_failed)
         failed += failed_before
         if pending:
             display = Display(f"metric {metric.label}", pending, pending, quiet=quiet)
@@ -56,7 +57,11 @@ def measure_solutions(
 
 
 def _find_pending(
-    sql: duckdb.DuckDBPyConnection, job: Job, metric: JobSolver, retry_failed: bool
+    sql: duckdb.DuckDBPyConnection,
+    job: Job,
+    metric: JobSolver,
+    run_id: str | None,
+    retry_failed: bool,
 ) -> tuple[int, int]:
     """Fill the table `unmeasured`. Returns how many are to do, and how many stay failed."""
     sql.execute(
@@ -66,12 +71,14 @@ def _find_pending(
         FROM newest_rows LEFT JOIN (FROM metric_values WHERE metric_id = $metric) AS known
             USING (run_id, task_id)
         WHERE job = $job AND problem = $problem AND objective IS NOT NULL
+            AND run_id = coalesce($run, run_id)
         GROUP BY run_id, task_id HAVING count(known.message) = count(metric_id)
         """,
         {
             "retry": retry_failed,
             "metric": metric.id,
             "job": job.name,
+            "run": run_id,
             "problem": job.setting.problem,
         },
     )

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ...channel.arrays import Ints
+from ...channel.arrays import Bools, Ints
 from ..spec.job import Job
 from ..store.kept import KeptInstances
 from ..store.schema import SCHEMA
 from ..store.store import Store
 from ..store.views import FAILED, connect, quote_name, register_certificates, register_job
 from ..worker.rows import labels
+from .shard import WHOLE, Shard
 
 
 @dataclass(frozen=True)
@@ -40,15 +41,21 @@ class Plan:
 
 
 def make_plan(
-    job: Job, store: Store | None, *, retry_failed: bool = False, set_aside: bool = False
+    job: Job,
+    store: Store | None,
+    shard: Shard = WHOLE,
+    *,
+    retry_failed: bool = False,
+    set_aside: bool = False,
 ) -> Plan:
     """A task is answered by any row of the same content, whichever job or label it bears.
 
     Unless it has failed, the row must also have its certificate and its kept instance, where it
     needs them. With `set_aside`, damaged parts move out of the way.
     """
+    missing = np.ones((len(job.solvers), job.instance_count), dtype=np.bool_)
     if store is None or not (parts := store.sound_parts(set_aside=set_aside)):
-        return Plan(job, [np.arange(job.instance_count)] * len(job.solvers), iter(()))
+        return Plan(job, _own(job, shard, missing), iter(()))
     sql = connect(parts)
     register_job(sql, job)
     answers = f"NOT {FAILED}" if retry_failed else "true"
@@ -72,11 +79,10 @@ def make_plan(
             (point_index * {job.drops:d} + "drop") * {job.samples:d} + "sample" AS position,
             bool_or(current) AS current,
             arg_max(row_position, stored_at) AS newest_position
-        FROM job_rows WHERE {answers}
+        FROM job_rows WHERE {shard.condition(job)} AND {answers}
         GROUP BY ALL
     """)
     answered = sql.execute("SELECT solver_index, position FROM answers").fetchnumpy()
-    missing = np.ones((len(job.solvers), job.instance_count), dtype=np.bool_)
     missing[answered["solver_index"], answered["position"]] = False
     [(newest_us,)] = sql.execute("SELECT epoch_us(max(stored_at)) FROM stored_rows").fetchall()
 
@@ -98,4 +104,9 @@ def make_plan(
             yield row | labels(job.setting, solver, key)
 
     newest = datetime.fromtimestamp((newest_us or 0) / 1e6, UTC)
-    return Plan(job, [np.flatnonzero(row) for row in missing], relabelled(), newest, kept)
+    return Plan(job, _own(job, shard, missing), relabelled(), newest, kept)
+
+
+def _own(job: Job, shard: Shard, missing: Bools) -> list[Ints]:
+    pending = map(np.flatnonzero, missing)
+    return [each[shard.has(job, solver, each)] for solver, each in enumerate(pending)]

@@ -29,6 +29,7 @@ _MAX_FAILED_STARTS = 5
 @dataclass(eq=False)
 class Member:
     actor: Any
+    node: str = ""
     lot: Lot | None = None
     """The tasks that it holds."""
     idle_since_s: float = 0.0
@@ -36,9 +37,9 @@ class Member:
 
 @dataclass(frozen=True)
 class Loss:
-    """A worker died. Where its whole node went, none of its tasks can be the cause."""
+    """A worker died. Where its node was pre-empted, none of its tasks can be the cause."""
 
-    with_node: bool
+    was_announced: bool
 
 
 class Pool:
@@ -92,6 +93,7 @@ class Pool:
         for member, future in ready:
             error = future.exception()
             if member in self._starting:
+                member.node = "" if error else future.result()
                 self._started(member, error)
             elif member in self.busy and error is None:
                 yield member, future.result()
@@ -171,5 +173,4 @@ class Pool:
 def _as_loss(error: BaseException | None) -> Loss:
     if isinstance(error, exceptions.RayTaskError):
         raise error  # Solvers' faults are rows, so this is a fault of wavebound's own.
-    unreachable = exceptions.ActorUnavailableError | exceptions.NodeDiedError
-    return Loss(with_node=isinstance(error, unreachable) or getattr(error, "preempted", False))
+    return Loss(getattr(error, "preempted", False))

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from ...inputs.errors import InputError
 from ...solvers.core.budget import DEFAULT_TIME_LIMIT_S
 from ..containment.alarm import IMPORT_LIMIT_S, Alarm, generous_s
-from ..containment.child import WATCH_INTERVAL_MS, Child
+from ..containment.child import Child
 from .loading import require_not_loading, surroundings
 from .sources import is_installed
 
@@ -54,7 +54,7 @@ class Trial:
         child.send(function)
         cause = None
         while not cause:
-            if child.poller.poll(WATCH_INTERVAL_MS):
+            if child.has_answer():
                 try:
                     return child.connection.recv()
                 except (EOFError, OSError):

@@ -1,1 +1,1 @@
-"""What a process knows of itself: its release, its environment, its secrets and its CPUs."""
+"""What a process knows of itself: its release, its environment, secrets, CPUs and memory."""

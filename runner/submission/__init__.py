@@ -1,1 +1,1 @@
-"""Sending a job to a cluster through the Ray Jobs API."""
+"""Sending a job to a cluster, through the Ray Jobs API or to SLURM."""

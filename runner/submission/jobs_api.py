@@ -3,12 +3,11 @@
 import logging
 import os
 import re
-import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 from urllib.parse import urlsplit
 
 from ..cluster.errors import ClusterError
@@ -16,8 +15,8 @@ from ..cluster.joining import CONNECT_TIMEOUT_S, TOKEN_CURE, require_reachable
 from ..cluster.ray_settings import QUIET_ENVIRONMENT
 from ..runtime.environment import environment
 from ..runtime.secrets import redacted
+from .scheduler import STOP_GRACE_S, Line, Scheduler, SubmittedJob, lines_of
 
-RESULT_MARK = "| "
 FALLBACK_PREFIX = "WAVEBOUND_FALLBACK_"
 """Marks a variable of the submitter's that the driver uses only if the head has none."""
 
@@ -33,29 +32,13 @@ _ENTRYPOINT = (
 )
 _ANSWER_TIMEOUT_S = 15.0
 _UPLOAD_TIMEOUT_S = 300.0
-_POLL_S = 0.5
-_STOP_GRACE_S = 60
-_EXIT_CODES = {"succeeded": 0, "stopped": 130}
 _PORT_CURE = "is the head running with its dashboard, and is this its port (usually 8265)?"
 _RAYS_OWN_LINE = re.compile(r"\d{4}-\d\d-\d\d \S+\s+INFO |Running entrypoint for job ")
-_PROGRESS_LINE = re.compile(r": [\d,/]+ tasks")
 
 
-class SubmittedJob(NamedTuple):
-    id: str
-    state: str
-    """pending, running, succeeded, failed or stopped."""
-    name: str
-    store: str
-    exit_code: int | None
-    message: str
+class JobsApi(Scheduler):
+    poll_s = 0.5
 
-    @property
-    def ended(self) -> bool:
-        return self.state not in ("pending", "running")
-
-
-class JobsApi:
     def __init__(self, address: str) -> None:
         self._address = _checked_address(address)
         # Either variable would silently replace the address that the user gave.
@@ -68,7 +51,7 @@ class JobsApi:
         variables = {
             FALLBACK_PREFIX + key: os.environ[key] for key in _FORWARDED if key in os.environ
         }
-        variables |= QUIET_ENVIRONMENT | {"RAY_JOB_STOP_WAIT_TIME_S": str(_STOP_GRACE_S)}
+        variables |= QUIET_ENVIRONMENT | {"RAY_JOB_STOP_WAIT_TIME_S": str(STOP_GRACE_S)}
         with self._explained():
             return self._client.submit_job(
                 entrypoint=_ENTRYPOINT,
@@ -83,54 +66,27 @@ class JobsApi:
 
     def jobs(self) -> list[SubmittedJob]:
         with self._explained():
-            ours = [job for job in self._client.list_jobs() if "wavebound_job" in job.metadata]
+            ours = [
+                job for job in self._client.list_jobs() if "wavebound_job" in (job.metadata or {})
+            ]
         return [_described(job) for job in ours if job.submission_id]
 
-    def log_lines(self, job_id: str) -> list[tuple[str, bool]]:
-        """The whole lines so far, each with whether it is a result rather than progress."""
+    def logs(self, job_id: str) -> list[list[Line]]:
         with self._explained(job_id):
-            lines = redacted(self._client.get_job_logs(job_id)).splitlines(keepends=True)
-        return [
-            (line.removeprefix(RESULT_MARK), line.startswith(RESULT_MARK))
-            for line in lines
-            if line.endswith("\n") and not _RAYS_OWN_LINE.match(line)
-        ]
+            lines = lines_of(self._client.get_job_logs(job_id))
+        return [[line for line in lines if line.is_result or not _RAYS_OWN_LINE.match(line.text)]]
 
-    def latest_progress(self, job_id: str) -> str | None:
-        lines = [line.strip() for line, _ in self.log_lines(job_id) if _PROGRESS_LINE.search(line)]
-        return lines[-1] if lines else None
+    def _cancel(self, job_id: str) -> None:
+        with self._explained(job_id):
+            self._client.stop_job(job_id)
 
-    def follow(self, job_id: str) -> Iterator[tuple[str, bool]]:
-        """Each line of the log as it comes, until the job ends."""
-        shown = 0
-        while True:
-            job, lines = self.job(job_id), self.log_lines(job_id)
-            yield from lines[shown:]
-            shown = max(shown, len(lines))
-            if job.ended:
-                return
-            time.sleep(_POLL_S)
-
-    def exit_code(self, job_id: str) -> int:
-        """That of an ended job's driver. Raises where the driver never got to say why it failed."""
-        job = self.job(job_id)
-        if job.state in _EXIT_CODES:
-            return _EXIT_CODES[job.state]
+    def _failure(self, job: SubmittedJob) -> int:
         if missing := re.search(r"No module named '[\w.]+'", job.message):
             raise ClusterError(f"{missing[0]} on the head; install wavebound's dependencies there")
         if job.exit_code in (1, 2):
             return job.exit_code
         reason = job.message.partition("last available logs")[0].strip(", \n")
         raise ClusterError(f"the job's driver failed: {reason}. Submit it again to resume")
-
-    def stop(self, job_id: str) -> SubmittedJob:
-        """Returns once the driver has stored its last rows."""
-        with self._explained(job_id):
-            self._client.stop_job(job_id)
-        deadline_s = time.monotonic() + _STOP_GRACE_S + _ANSWER_TIMEOUT_S
-        while not (job := self.job(job_id)).ended and time.monotonic() < deadline_s:
-            time.sleep(_POLL_S)
-        return job
 
     def _require_same_ray(self) -> None:
         import ray

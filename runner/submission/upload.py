@@ -1,46 +1,27 @@
-"""What is uploaded for a submitted job."""
+"""What is uploaded for a job that goes through the Jobs API."""
 
-import pickle
 import tempfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from ...inputs.errors import InputError
 from ..cluster.errors import ClusterError
 from ..cluster.package import copy_package
-from ..execution.driver import RunOptions
-from ..files.file_root import FileRoot
-from ..spec.job import Job
 from ..store.location import split_s3_address
-
-SUBMISSION_FILE = "submission.pickle"
-FILES_FILE = "files.zip"
+from .frozen import Submission, freeze
 
 _MAX_UPLOAD_BYTES = 95 << 20
 """The Jobs API takes 100 MiB, and wavebound's own code needs a little of that."""
-
-
-@dataclass(frozen=True)
-class Submission:
-    """A job that was resolved on the user's machine, so that its mistakes show there."""
-
-    job: Job
-    out: str
-    options: RunOptions
 
 
 @contextmanager
 def staged(submission: Submission) -> Iterator[Path]:
     """A folder made for the upload, since Ray leaves out of a user's own what git ignores."""
     require_lasting(submission.out)
-    files = submission.job.travelling_files()
-    contents = {SUBMISSION_FILE: zlib.compress(pickle.dumps(submission), 1)}
-    contents[FILES_FILE] = FileRoot().pack(files)
+    contents = freeze(submission)
     if (size := sum(map(len, contents.values()))) > _MAX_UPLOAD_BYTES:
-        sizes = {path.name: path.stat().st_size for path in files}
+        sizes = {path.name: path.stat().st_size for path in submission.job.travelling_files()}
         sizes |= {file.name: len(file.content) for file in submission.job.data_files}
         raise ClusterError(
             f"the upload is too big: {size >> 20} MiB, where the Jobs API takes 100 MiB; the "

@@ -10,9 +10,9 @@ from ...solvers.core.result import Status
 from ..files.file_root import FileRoot
 from ..spec.job import JobSolver, Setting
 from ..store.schema import SCHEMA
+from .orders import unpack
 from .rows import RowMaker
 from .sandbox import Sandbox
-from .tasks import Batch
 
 
 class Reply(NamedTuple):
@@ -38,10 +38,14 @@ class Worker:
         self._warm = False
         self._sandboxes: dict[str | None, Sandbox] = {}
 
-    def ready(self) -> None:
-        """Returns once the actor has a node and has started."""
+    def ready(self) -> str:
+        """Returns once the actor has started, with the name of its node."""
+        import ray
 
-    def run(self, batch: Batch, slice_s: float) -> Reply:
+        return ray.get_runtime_context().get_node_id()
+
+    def run(self, order: bytes, slice_s: float) -> Reply:
+        batch = unpack(order)
         self._solver, self._sandbox = batch.solver, self._sandbox_for(batch.solver)
         self._sandbox.start(batch, slice_s)
         return self.resume()

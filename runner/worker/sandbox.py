@@ -10,7 +10,7 @@ from collections import deque
 from typing import NamedTuple
 
 from ...solvers.core.result import Result, Status
-from ..containment.child import WATCH_INTERVAL_MS, Child
+from ..containment.child import Child
 from ..files.file_root import FileRoot
 from ..spec.job import InstanceKey, JobSolver, Setting
 from .sandbox_process import serve
@@ -52,7 +52,7 @@ class Sandbox:
         finished: list[tuple[InstanceKey, Outcome]] = []
         began_s = time.monotonic()
         while self._child is not None:
-            if finished and not self._child.poller.poll(0):
+            if finished and not self._child.has_answer(wait=False):
                 # Waking for each quick task would slow the child, so let some gather first.
                 left_s = (time.monotonic() - began_s) / len(finished) * (len(self._waiting) - 1)
                 time.sleep(min(left_s / 2, _GATHER_S))
@@ -88,7 +88,7 @@ class Sandbox:
     def _listen(self, child: Child) -> tuple[Outcome | None, bool]:
         """The running task's outcome, if it ends soon, and whether the child then rests."""
         limit_mb = self._setting.memory_mb
-        if child.poller.poll(WATCH_INTERVAL_MS):
+        if child.has_answer():
             try:
                 outcome, last = child.connection.recv()
             except (EOFError, OSError):
@@ -96,6 +96,9 @@ class Sandbox:
             if limit_mb and (outcome.peak_memory_mb or 0) > limit_mb:
                 return self._blame(f"passed its memory limit of {limit_mb:g} MB"), True
             self._started_s, self._kills = time.monotonic(), 0
+            if child.shortage():  # Quick tasks have leaked, so a new process goes on.
+                self.close()
+                return outcome, True
             return outcome, last
         if child.process.poll() is not None:
             return self._after_death(child), True

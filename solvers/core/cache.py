@@ -8,21 +8,25 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import filterfalse
 from pathlib import Path
 
 from ...inputs.paths import user_path
+from .machine import is_on_network
 
 
 @functools.cache
 def cache_folder() -> Path:
-    """The first of the usual places that this user owns and can write to."""
-    user_cache = os.environ.get("XDG_CACHE_HOME") or "~/.cache"
-    candidates = [
-        os.environ.get("WAVEBOUND_CACHE_DIR"),
-        Path(user_cache, "wavebound"),
-        Path(tempfile.gettempdir(), f"wavebound-cache-{os.getuid()}"),
+    """The first of the usual places that this user owns and can write to.
+
+    Unless it is asked for, none is on a network: machines that compile at once can spoil a cache.
+    """
+    asked = os.environ.get("WAVEBOUND_CACHE_DIR")
+    usual = [
+        user_path(os.environ.get("XDG_CACHE_HOME") or "~/.cache") / "wavebound",
+        *(Path(each, f"wavebound-cache-{os.getuid()}") for each in (tempfile.gettempdir(), "/tmp")),
     ]
-    for folder in (user_path(candidate) for candidate in candidates if candidate):
+    for folder in [*([user_path(asked)] if asked else []), *filterfalse(is_on_network, usual)]:
         with suppress(OSError):
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             # The cache holds machine code, so a folder that someone else made is not trusted.
@@ -37,5 +41,6 @@ def cache_folder() -> Path:
 def compile_lock(name: str) -> Iterator[None]:
     """Keep other processes from compiling the same kernels. The lock ends with its holder."""
     with (cache_folder() / f"{name}.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+        with suppress(OSError):  # Some file systems have no locks.
+            fcntl.flock(lock, fcntl.LOCK_EX)
         yield

@@ -3,7 +3,9 @@
 Run as a script, this file answers one call from standard input.
 """
 
+import ctypes
 import pickle
+import signal
 import subprocess
 import sys
 import time
@@ -15,6 +17,7 @@ LARGE_NONZEROS = 100_000
 GRACE_S = 0.5
 
 _LONGEST_LIMIT_S = 1e6
+_PR_SET_PDEATHSIG = 1
 _AIM = 0.9
 """The share of the time for which a child aims, so that it hands in what it has."""
 
@@ -49,6 +52,8 @@ def call_in_time(
 
 
 if __name__ == "__main__":
+    if sys.platform == "linux":  # It ends with its caller, however that ends.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     sys.path[:] = pickle.load(sys.stdin.buffer)
     _function, _arguments = pickle.load(sys.stdin.buffer)
     pickle.dump(_function(*_arguments), sys.stdout.buffer)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
-import psutil
 from ortools.math_opt import model_parameters_pb2, model_pb2, parameters_pb2, result_pb2
 
 from ...channel.arrays import Floats
+from ..core.machine import memory
 from ..core.problem import Declined
 from ..core.tolerances import SMALLEST_GAP
 from . import mathopt
@@ -55,7 +55,7 @@ class MipResult:
 
 def require_memory(nonzeros: int) -> None:
     """Decline a model that would not fit. Call it before building the model."""
-    needed, available = nonzeros * _BYTES_PER_NONZERO, psutil.virtual_memory().available
+    needed, available = nonzeros * _BYTES_PER_NONZERO, 1e6 * memory().free_mb
     if needed > available:
         raise Declined(
             f"its model has {nonzeros:,} non-zeros and needs about {needed / 1e9:.1f} GB of "

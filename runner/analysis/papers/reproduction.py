@@ -31,7 +31,7 @@ def reproduce(
     findings: dict[int, Finding] = {}
     failures, warnings = [], []
     for job in jobs:
-        results, failed = run_job(job, out, options)
+        results, failed, _ = run_job(job, out, options)
         query = f"SELECT count(*) FROM results WHERE {FAILED}"
         failures.append(failed + results.sql.execute(query).fetchall()[0][0])
         warnings += read_studies(results).warnings

@@ -10,7 +10,7 @@ from ....solvers.core.audit import Audit, Judges, audit
 from ....solvers.core.problem import Problem
 from ....solvers.own.problem import OwnProblem
 from ...execution.display import Display
-from ...runtime.cpus import default_workers
+from ...runtime.allocation import default_workers
 from ...spec.job import REVISION_LENGTH, Point
 from ...store.problems import StoredProblem, stored_problem
 from ...store.recall import Recall, instance_at

@@ -15,7 +15,7 @@ from ....solvers.core.result import Sense
 from ....solvers.own.instance import VARIANT_OF
 from ....solvers.problems import find_problem
 from ...files.datasets import Dataset
-from ...runtime.cpus import default_workers
+from ...runtime.allocation import default_workers
 from ...spec.job import Point
 from ...store.problems import stored_problem
 from ...store.recall import Recall, fields_at

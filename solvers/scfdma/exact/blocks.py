@@ -5,11 +5,11 @@ import sys
 from typing import NamedTuple
 
 import numpy as np
-import psutil
 from numpy.typing import NDArray
 
 from ....channel.arrays import Bools, Floats, Ints
 from ...core.budget import Budget
+from ...core.machine import memory
 from ...core.problem import Declined
 from ...core.tolerances import LEAST, MAGNIFIED_ROUNDING
 from ...engines.kernel import kernel
@@ -77,7 +77,7 @@ def list_blocks(instance: Instance, user: int, cost: Floats, budget: Budget) -> 
 def require_room(blocks: int) -> None:
     """Decline a table of so many blocks if it would not fit in memory."""
     needed = blocks * _BYTES_PER_BLOCK
-    if needed > _ALWAYS_FITS_BYTES and needed > (free := psutil.virtual_memory().available):
+    if needed > _ALWAYS_FITS_BYTES and needed > (free := 1e6 * memory().free_mb):
         raise Declined(
             f"its table of blocks needs about {needed / 1e9:.1f} GB of memory, but "
             f"{free / 1e9:.1f} GB are free; group the subcarriers into resource blocks"

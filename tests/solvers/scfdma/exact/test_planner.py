@@ -103,6 +103,6 @@ def test_bounds_round_only_to_a_step_that_divides_every_cost(user_power_w, step_
 
 
 def test_a_table_of_blocks_past_the_memory_is_declined(monkeypatch):
-    monkeypatch.setattr(blocks.psutil, "virtual_memory", lambda: SimpleNamespace(available=10**8))
+    monkeypatch.setattr(blocks, "memory", lambda: SimpleNamespace(free_mb=100))
     instance = Scenario(users=1, subcarriers=5000, slots=1).draw(Streams(0))
     assert "GB of memory" in solve(instance, "greedy").message
