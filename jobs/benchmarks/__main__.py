@@ -9,7 +9,7 @@ from pathlib import Path
 from . import certificates
 from .command import wavebound
 from .deadlines import deadlines
-from .runner import chaos, overheads, scale
+from .runner import chaos, feeding, overheads, scale
 
 _JOBS = Path(__file__).parent
 
@@ -34,6 +34,7 @@ def main(words: list[str]) -> None:
         "bench-runner-start": overheads.start_up,
         "bench-runner-throughput": overheads.throughput,
         "bench-runner-driver": overheads.driver_cost,
+        "bench-runner-feeding": feeding.feeding,
         "bench-runner-million": scale.million_tasks,
         "bench-runner-dataset": scale.dataset,
         "bench-runner-chaos": chaos.chaos,

@@ -15,6 +15,7 @@ import typer
 
 from ...inputs.errors import InputError
 from ...inputs.paths import user_path
+from ..runtime.collector import collect_rarely
 from ..runtime.version import VERSION
 from . import catalogue, exhibits, instances, papers, proofs, reading, remote, running, upkeep
 
@@ -103,6 +104,7 @@ def run_command_line(application: typer.Typer) -> None:
             signal.signal(number, signal.default_int_handler)
     # Collecting the libraries' objects one last time would add up to a second to every command.
     atexit.register(gc.freeze)
+    collect_rarely()
     try:
         application(prog_name="wavebound")
     except InputError as error:

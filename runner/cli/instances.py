@@ -1,7 +1,11 @@
 """The commands that work on instance and solution files."""
 
 import json
+import os
+import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -66,7 +70,8 @@ def solve(
     given = {"time_limit_s": time_limit, "gap": gap, "absolute_gap": absolute_gap}
     given |= {"seed": seed, "certify": bool(certificate)}
     limits = {key: value for key, value in given.items() if value is not None}
-    result = single.solve(solver, key_values("--option", options), drop, sample, **limits)
+    with _solving_here():
+        result = single.solve(solver, key_values("--option", options), drop, sample, **limits)
     if certificate and result.certificate:
         write_file(certificate, f"{result.certificate.json}\n".encode())
     print(json.dumps(result.to_dict()) if as_json else _described(result, single.quantity.unit))
@@ -171,3 +176,22 @@ def _described(result: "Result", unit: str) -> str:
     lines |= {"message": result.message} if result.message else {}
     width = max(map(len, lines))
     return "\n".join(f"{name:<{width}}  {text}" for name, text in lines.items())
+
+
+@contextmanager
+def _solving_here() -> Iterator[None]:
+    """Compiled code heeds no handler of a signal, and its messages are no results."""
+    stops = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    handled = [number for number in stops if signal.getsignal(number) is signal.default_int_handler]
+    output = os.dup(1)
+    os.dup2(2, 1)
+    for number in handled:
+        signal.signal(number, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        for number in handled:
+            signal.signal(number, signal.default_int_handler)
+        sys.stdout.flush()
+        os.dup2(output, 1)
+        os.close(output)

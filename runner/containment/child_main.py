@@ -8,6 +8,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from ...solvers.core import clock
+from ..runtime.collector import collect_rarely
 from .alarm import Alarm
 from .guardian import guardian
 
@@ -18,6 +19,7 @@ if __name__ == "__main__":
     with suppress(OSError):  # If the kernel must kill for memory, it takes this process.
         Path("/proc/self/oom_score_adj").write_text("1000")
     signal.pthread_sigmask(signal.SIG_SETMASK, ())  # A private Ray holds some back.
+    collect_rarely()
     faulthandler.enable()
     faulthandler.register(signal.SIGUSR1)
     _connection, _alarm = Connection(_socket), Alarm(_shared)

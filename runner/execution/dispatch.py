@@ -91,7 +91,8 @@ class Dispatcher:
         idle = self.pool.idle
         held = self._hold_for_suspects() if self.suspects or self._on_trial else []
         while idle and self.backlog:
-            self._send(idle.pop(), self.backlog.take(self._batch_s, self.pool.size))
+            lot = self.backlog.take(self._batch_s, self.pool.size)
+            self._send(idle.pop(), lot)
         idle[:0] = held
 
     def _hold_for_suspects(self) -> list[Member]:

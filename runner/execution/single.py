@@ -60,7 +60,8 @@ class Single:
             problem.require_certificates(ready.name, ready.certify)
         setting = replace(self.setting, seed=spec.seed)
         key = InstanceKey(0, Point("solve", instance=self.instance), drop, sample)
-        with run_tasks(setting, FileRoot(), ready, [key]) as outcomes:
+        is_ours = not (ready.code or setting.own)
+        with run_tasks(setting, FileRoot(), ready, [key], in_process=is_ours) as outcomes:
             [(_, outcome)] = outcomes
         return outcome.result
 

@@ -16,7 +16,7 @@ _OPTION = re.compile(
 )
 _OURS = ("array", "a", "output", "o", "error", "e", "chdir", "D", "wait", "W")
 _OURS += ("open-mode", "wrap", "test-only", "quiet", "Q")
-_PLAIN = re.compile(r"[\w.,:%/+@=-]+", re.ASCII)
+_PLAIN = re.compile(r"[\w.,:%/+@=-]*", re.ASCII)
 
 
 def shard_log(number: int | str) -> str:
@@ -38,12 +38,12 @@ class Request:
             _directive(option)
 
     def shards_script(self, folder: Path) -> str:
-        ours = [f"--array=0-{self.shards - 1}", f"--output={shard_log('%a')}"]
+        ours = [f"--array=0-{self.shards - 1}", _output(folder, shard_log("%a"))]
         shard = f'--shard "$SLURM_ARRAY_TASK_ID/{self.shards}"'
         return self._script(folder, self.name, ours, f"exec {_driver()} {shard}")
 
     def summary_script(self, folder: Path) -> str:
-        ours = ["--cpus-per-task=1", f"--output={SUMMARY_LOG}"]
+        ours = ["--cpus-per-task=1", _output(folder, SUMMARY_LOG)]
         command = f'{_driver()} --summary\ncode=$?\necho "$code" > {EXIT_FILE}\nexit "$code"'
         return self._script(folder, f"{self.name}-summary", ours, command)
 
@@ -61,14 +61,23 @@ def _driver() -> str:
 
 
 def _directive(option: str) -> str:
-    """Its value stays one word, whatever it holds."""
     if not option.isprintable() or not (found := _OPTION.fullmatch(option.strip())):
         raise InputError(f"{option!r} is no option of sbatch, such as --qos=high on one line")
     if (found["short"] or found["long"]) in _OURS:
         raise InputError(f"{option} cannot be given, since submit sets or needs that itself")
-    value = found["value"]
-    if value and not _PLAIN.fullmatch(value):
-        value = '"' + re.sub(r'(["\\])', r"\\\1", value) + '"'
+    value = _word(found["value"])
     if found["short"]:
         return f"-{found['short']} {value}".rstrip()
     return f"--{found['long']}={value}" if value else f"--{found['long']}"
+
+
+def _output(folder: Path, pattern: str) -> str:
+    """SLURM reads the whole path as a pattern, its working folder too."""
+    if "\\" in str(folder) or not str(folder).isprintable():
+        raise InputError(f"SLURM takes no backslash or line break in a path: {str(folder)!r}")
+    return "--output=" + _word(f"{str(folder).replace('%', '%%')}/{pattern}")
+
+
+def _word(value: str) -> str:
+    """It stays one in a directive, whatever it holds."""
+    return value if _PLAIN.fullmatch(value) else '"' + re.sub(r'(["\\])', r"\\\1", value) + '"'

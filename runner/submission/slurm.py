@@ -52,13 +52,13 @@ class Slurm(Scheduler):
 
     def submit(self, submission: Submission, request: Request) -> str:
         """Both steps are queued, or neither."""
-        Store.create(submission.out)
         folder = job_folder(submission.out)
         scripts = {
             "shards.sh": request.shards_script(folder),
             "summary.sh": request.summary_script(folder),
         }
         contents = freeze(submission) | {name: os.fsencode(text) for name, text in scripts.items()}
+        Store.create(submission.out)
         queued: list[str] = []
         cluster = ""
         try:

@@ -8,11 +8,15 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from itertools import filterfalse
 from pathlib import Path
+from typing import IO
 
 from ...inputs.paths import user_path
 from .machine import is_on_network
+
+_lock: ContextVar[IO[str] | None] = ContextVar("compile_lock", default=None)
 
 
 @functools.cache
@@ -39,8 +43,20 @@ def cache_folder() -> Path:
 
 @contextmanager
 def compile_lock(name: str) -> Iterator[None]:
-    """Keep other processes from compiling the same kernels. The lock ends with its holder."""
+    """Keeps other processes from compiling the same kernels, once `claim_compiling` is called.
+
+    Until then it is not held, so that any number of them load compiled kernels at once.
+    """
     with (cache_folder() / f"{name}.lock").open("w") as lock:
+        token = _lock.set(lock)
+        try:
+            yield
+        finally:
+            _lock.reset(token)
+
+
+def claim_compiling() -> None:
+    """Waits for whoever holds the lock. It ends with its block, or with this process."""
+    if lock := _lock.get():
         with suppress(OSError):  # Some file systems have no locks.
             fcntl.flock(lock, fcntl.LOCK_EX)
-        yield

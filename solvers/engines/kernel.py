@@ -18,7 +18,7 @@ from numba.core import caching, config, event, types
 from numba.extending import intrinsic
 
 from ..core import clock
-from ..core.cache import cache_folder
+from ..core.cache import cache_folder, claim_compiling
 from ..core.sources import reached_from, source_of
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -31,6 +31,15 @@ class ContentLocator(caching.UserProvidedCacheLocator):
         return str(cache_folder() / source_digest(Path(self._py_file)))
 
 
+class _SharedCache(caching.FunctionCache):
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Another process may be compiling what is missing."""
+        if (found := super().load_overload(sig, target_context)) is None:
+            claim_compiling()
+            return super().load_overload(sig, target_context)
+        return found
+
+
 def kernel(function: _Function) -> _Function:
     """Compile `function` on its first call, with IEEE arithmetic: 1/0 is infinity."""
     settings: Any = vars(config)
@@ -38,7 +47,9 @@ def kernel(function: _Function) -> _Function:
     usual = {name: settings[name] for name in ours}
     settings.update(ours)
     try:
-        return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
+        compiled._cache = _SharedCache(function)
+        return compiled
     finally:
         settings.update(usual)
 

@@ -7,9 +7,10 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import pandas as pd
+import psutil
 import pytest
 
 from wavebound.runner.cli import main
@@ -88,3 +89,10 @@ def wait_until(condition, timeout_s=180):
 
 def part_count(store):
     return len(list(store.glob("results/part-*")))
+
+
+def is_alive(process):
+    """An orphan that has ended stays a zombie until something collects it."""
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False

@@ -1,8 +1,11 @@
 """What the runner costs: start-up, throughput against plain processes, and the driver's work."""
 
+import compileall
+import json
 import statistics
 import time
 from concurrent.futures import ProcessPoolExecutor
+from importlib.resources import files
 from multiprocessing import get_context
 from pathlib import Path
 from unittest import mock
@@ -12,16 +15,23 @@ import numpy as np
 from ..command import driver_record, tasks_per_s, wavebound
 
 _WORKERS = 2
-_DRIVER_LOAD = 0.7
-"""The share of one core that a driver can spend before workers begin to wait for it."""
 
 
 def start_up(folder: Path) -> None:
+    """With the bytecode that `pip install` leaves, whatever this environment says."""
+    for package in ("inputs", "channel", "solvers", "runner"):
+        compileall.compile_dir(str(files(f"wavebound.{package}")), quiet=1)
     help_s = statistics.median(wavebound("--help").seconds for _ in range(7))
     wavebound("compile", "scfdma")
     runs = [wavebound("run", "quickstart", "--out", folder / str(n), "--quiet") for n in range(3)]
     print(f"--help: {help_s:.2f} s")
     print(f"warm quick start: {statistics.median(run.seconds for run in runs):.1f} s")
+    wavebound("generate", "quickstart", "--set", "samples=1", "--out", folder / "instances")
+    instance = min((folder / "instances").glob("*-0-0.json"))
+    solves = [wavebound("solve", instance, "--json") for _ in range(7)]
+    inside_ms = 1e3 * statistics.median(json.loads(each.output)["seconds"] for each in solves)
+    whole_s = statistics.median(each.seconds for each in solves)
+    print(f"solve of {inside_ms:.1f} ms, as a whole command: {whole_s:.2f} s")
 
 
 def throughput(folder: Path) -> None:
@@ -66,5 +76,3 @@ def driver_cost(folder: Path) -> None:
     batch_s, row_s = np.linalg.solve(counts, [record["cpu_seconds"] for record in records])
     print(f"trivial tasks: {tasks_per_s(records[0]):,.0f} a second")
     print(f"driver: {1e6 * batch_s:.0f} µs a batch, {1e6 * row_s:.1f} µs a row")
-    # In a large pool, tasks of a second go four to a batch.
-    print(f"one driver feeds {_DRIVER_LOAD / (batch_s / 4 + row_s):,.0f} workers on 1 s tasks")

@@ -2,12 +2,14 @@
 
 import os
 import signal
+from pathlib import Path
 
 import pandas as pd
 import psutil
 
 from tests.runner.commands import (
     WHOLE_SLOT,
+    is_alive,
     part_count,
     started,
     stored,
@@ -64,14 +66,15 @@ def test_ctrl_c_and_kill_9_lose_and_double_nothing(tmp_path):
     assert len(stored(store)) > seen
     addresses = {end.ip for socket in sockets for end in (socket.laddr, socket.raddr) if end}
     assert addresses <= {"127.0.0.1", "::ffff:127.0.0.1", "::1"}
-    assert not psutil.wait_procs(family, timeout=30)[1]
+    wait_until(lambda: not any(map(is_alive, family)), 30)
 
     parts = part_count(store)
     with started(*command) as process:
         wait_until(lambda: part_count(store) > parts or process.poll() is not None)
-        # Ray's agents would outlive the driver by a minute.
-        for member in [process, *psutil.Process(process.pid).children(True)]:
-            member.kill()
+        family = psutil.Process(process.pid).children(True)
+        [folder] = {each.cmdline()[-1] for each in family if "rm -rf" in " ".join(each.cmdline())}
+        process.kill()
+    wait_until(lambda: not any(map(is_alive, family)) and not Path(folder).exists(), 30)
 
     (tmp_path / "gate").touch()
     run(job, store, workers=0, quiet=True)

@@ -1,16 +1,22 @@
 """Each fault of a solver gives its own task a result with the cause, and harms no other task."""
 
+import signal
 from contextlib import closing
 
 import psutil
 import pytest
 
-from tests.runner.commands import WHOLE_SLOT, wait_until, write_job
+from tests.runner.commands import WHOLE_SLOT, is_alive, started, wait_until, write_job
+from wavebound.channel import Streams
+from wavebound.runner import write_instance
 from wavebound.runner.execution.local import run_tasks
 from wavebound.runner.files.file_root import FileRoot
 from wavebound.runner.spec.reading import read_job
 from wavebound.runner.worker.sandbox import Sandbox
 from wavebound.runner.worker.tasks import Batch
+from wavebound.solvers.core import machine
+from wavebound.solvers.engines import child as mip_child
+from wavebound.solvers.scfdma import Scenario
 
 SECOND_CALL = f"""{WHOLE_SLOT}
 import ctypes, os, signal, sys, time
@@ -111,3 +117,30 @@ def has_ended(pid):
         return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def test_a_growing_task_is_stopped_before_the_containers_memory_is_gone(tmp_path, monkeypatch):
+    growth = "hoard = [(np.ones(2_000_000), time.sleep(0.01)) for _ in range(150)]"
+    _, sandbox = start(tmp_path, growth)
+    child = psutil.Process(sandbox._child.process.pid)
+    monkeypatch.setattr(machine, "memory", lambda: (600, 600 - child.memory_info().rss / 1e6))
+    with closing(sandbox):
+        (_, first), (_, second) = sandbox.harvest().finished
+    assert first.result.status == "feasible"
+    assert "600 MB for all were running out" in second.result.message
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_the_process_of_a_large_mip_ends_with_the_command(tmp_path, number):
+    def mips():
+        family = psutil.Process(process.pid).children(recursive=True)
+        return [each for each in family if each.cmdline()[-1:] == [mip_child.__file__]]
+
+    write_instance(
+        Scenario(users=10, subcarriers=40, slots=10).draw(Streams(0)), tmp_path / "i.npz"
+    )
+    with started("solve", tmp_path / "i.npz", "--solver", "ip") as process:
+        [mip] = wait_until(mips, 60)
+        wait_until(lambda: mip.cpu_times().user > 0.3)
+        process.send_signal(number)
+        wait_until(lambda: not is_alive(mip), 10)
