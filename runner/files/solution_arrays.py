@@ -22,13 +22,17 @@ def solution_from_arrays(data: Any) -> Any:
     if not isinstance(data, Mapping):
         return _shaped(data, Any)
     forms = [find_problem(name).solution for name in PROBLEM_NAMES]
-    for form in forms:
-        if _has_fields(data, form):
-            return _shaped(data, form)
-    for form in forms:
-        for name, hint in _hints(form).items():
-            if _is_part(item := _item_type(hint)) and _has_fields(data, item):
-                return _shaped({name: data}, form)
+    readings = [(form, form, data) for form in forms]
+    readings += [
+        (item, form, {name: data})
+        for form in forms
+        for name, hint in _hints(form).items()
+        if _is_part(item := _item_type(hint))
+    ]
+    if fitting := [each for each in readings if _has_fields(data, each[0])]:
+        # One problem's names may be some of another's, so the reading that uses most is taken.
+        _, form, whole = max(fitting, key=lambda each: len(data.keys() & _hints(each[0]).keys()))
+        return _shaped(whole, form)
     if len(data) == 1 and isinstance(only := next(iter(data.values())), Mapping):
         return solution_from_arrays(only)
     return _shaped(data, Any)

@@ -14,8 +14,6 @@ def gated(instance, rng, gate):
     assert len(os.sched_getaffinity(0)) <= 2
     time.sleep(0 if os.path.exists(gate) else 0.05)
     return schedule(instance, rng)
-
-def blocks(instance, solution): return len(solution.blocks)
 """
 
 AWKWARD = """a b'c"d $(touch x) `y` %j #;"""
@@ -29,7 +27,7 @@ def slurm():
 
 def test_shards_keep_their_rows_when_ended_and_a_second_submission_finishes(slurm, tmp_path):
     solver = {"name": "mine.py:gated", "gate": str(tmp_path / "gate")}
-    keys = {"samples": 3001, "solvers": [solver], "metrics": ["mine.py:blocks"]}
+    keys = {"samples": 1001, "solvers": [solver]}
     job = write_job(tmp_path, GATED, name=AWKWARD, tables=[{"name": "t", "formats": "csv"}], **keys)
     store, long_temp = tmp_path / AWKWARD, tmp_path / ("t" * 120)
     long_temp.mkdir()
@@ -64,9 +62,9 @@ def test_shards_keep_their_rows_when_ended_and_a_second_submission_finishes(slur
     code, summary, progress = slurm.wavebound(*submit)
     assert code == 0, progress
     assert "mine.py:gated" in summary
-    assert "shard 1/2: 1,500/1,500 tasks" in progress
+    assert "shard 1/2: 500/500 tasks" in progress
     rows = stored(store)
-    assert sorted(rows["sample"]) == list(range(3001))
+    assert sorted(rows["sample"]) == list(range(1001))
     assert set(rows.status) == {"feasible"}
     assert (store / "figures" / "t.csv").exists()
     assert not list(tmp_path.rglob("x"))

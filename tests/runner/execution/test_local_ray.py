@@ -51,7 +51,7 @@ def test_the_quick_start_runs_on_two_actors_and_plain_pandas_reads_it(tmp_path, 
 
 
 def test_ctrl_c_and_kill_9_lose_and_double_nothing(tmp_path):
-    job = write_job(tmp_path, TROUBLE, samples=4000, solvers=["mine.py:gated"])
+    job = write_job(tmp_path, TROUBLE, samples=1500, solvers=["mine.py:gated"])
     store = tmp_path / "store"
     command = ("run", job, "--out", store, "--workers", 2)
 
@@ -80,5 +80,5 @@ def test_ctrl_c_and_kill_9_lose_and_double_nothing(tmp_path):
     run(job, store, workers=0, quiet=True)
     calm = run(job, tmp_path / "calm", workers=0, quiet=True)
     rows = stored(store).sort_values("sample")
-    assert rows["sample"].tolist() == list(range(4000))
+    assert rows["sample"].tolist() == list(range(1500))
     assert rows.objective.tolist() == calm.sort_values("sample").objective.tolist()

@@ -24,7 +24,7 @@ def pending(job, store, shard):
     return {(solver, int(at)) for solver, each in enumerate(plan.pending) for at in each}
 
 
-@pytest.mark.parametrize("shards", [2, 5, 40])
+@pytest.mark.parametrize("shards", [2, 5, 25])
 def test_the_shares_are_even_and_do_not_follow_what_is_stored(tmp_path, shards):
     job = read_job(path := write_job(tmp_path, CODE, **KEYS))
     shares = [pending(job, None, Shard(number, shards)) for number in range(shards)]

@@ -20,7 +20,7 @@ def test_the_square_has_cuis_lengths_and_losses():
     assert np.quantile(distance_m.diagonal(), [0, 0.5, 1]) == pytest.approx([2, 33.5, 65], abs=2.5)
     # At 2.4 GHz and 1.5 m the slopes meet at 72 m, with a loss of 77.17 dB.
     loss_db = 77.17 + np.where(distance_m > 72, 40, 20) * np.log10(distance_m / 72)
-    assert 10 * np.log10(instance.gain) == pytest.approx(2.5 * np.eye(600) - loss_db, abs=0.01)
+    np.testing.assert_allclose(10 * np.log10(instance.gain), 2.5 * np.eye(600) - loss_db, atol=0.01)
 
 
 def test_a_measured_node_does_not_hear_while_it_sends(tmp_path):
