@@ -100,11 +100,12 @@ class Dispatcher:
         idle, busy = self.pool.idle, {member.node for member in self.pool.busy}
         self._on_trial &= self.pool.busy
         reserved = {member.node for member in self._on_trial}
-        free = {member.node for member in idle} | busy
-        for node in sorted(free - reserved)[: len(self.suspects)]:
+        # A new worker may die of anything while it warms up, so it first runs other tasks, if any.
+        fit = {member for member in (*idle, *self.pool.busy) if member.is_warm or not self.backlog}
+        for node in sorted({member.node for member in fit} - reserved)[: len(self.suspects)]:
             reserved.add(node)
             if node not in busy:
-                idle.remove(member := next(each for each in idle if each.node == node))
+                idle.remove(member := next(each for each in fit if each.node == node))
                 self._on_trial.add(member)
                 self._send(member, self.suspects.pop())
         held = [member for member in idle if member.node in reserved]
@@ -121,6 +122,7 @@ class Dispatcher:
 
     def _answered(self, member: Member, lot: Lot, reply: Reply) -> None:
         if reply.finished:
+            member.is_warm = True
             self.first_row_at_s = self.first_row_at_s or time.monotonic()
             for folder, batch in (reply.attachments | {"results": reply.rows}).items():
                 self.writer.add(pa.ipc.read_record_batch(batch, SCHEMAS[folder]), folder)

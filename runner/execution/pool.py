@@ -30,6 +30,8 @@ _MAX_FAILED_STARTS = 5
 class Member:
     actor: Any
     node: str = ""
+    is_warm: bool = False
+    """Whether it has finished a task."""
     lot: Lot | None = None
     """The tasks that it holds."""
     idle_since_s: float = 0.0

@@ -22,9 +22,10 @@ class FragilePool:
 
     rest, size = Pool.rest, property(lambda self: len(self.idle) + len(self.busy))
 
-    def __init__(self, nodes, workers_per_node, killers, announced_losses=0):
+    def __init__(self, nodes, workers_per_node, killers, announced_losses=0, bad_starts=0):
         self.idle, self.busy, self.finished, self.turns = [], set(), [], 0
         self._killers, self._announced = killers, announced_losses
+        self._bad_starts = bad_starts
         for node in [*range(nodes)] * workers_per_node:
             self._add(str(node))
 
@@ -41,6 +42,8 @@ class FragilePool:
     def answers(self, _):
         busy, announced = list(self.busy), self.turns <= self._announced
         doomed = {each.node for each in busy if announced or self._killers & {*each.lot.positions}}
+        if self.turns <= self._bad_starts:
+            doomed |= {each.node for each in busy if not each.is_warm}
         for member in busy:
             if member.node in doomed:
                 self.busy.remove(member)
@@ -70,6 +73,9 @@ def test_a_task_that_kills_its_node_gets_an_error_and_its_neighbours_none(tmp_pa
     assert sorted([*pool.finished, 3, 150, 151]) == list(range(200))
 
 
-def test_no_task_is_blamed_for_a_pre_emption(tmp_path):
-    pool = FragilePool(1, 2, killers=set(), announced_losses=20)
+@pytest.mark.parametrize("trouble", ["announced_losses", "bad_starts"])
+def test_no_task_is_blamed_for_pre_emptions_or_for_workers_that_die_as_they_start(
+    tmp_path, trouble
+):
+    pool = FragilePool(1, 2, killers=set(), **{trouble: 20})
     assert (blamed_by(pool, tmp_path), sorted(pool.finished)) == ([], list(range(200)))
