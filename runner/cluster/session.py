@@ -28,8 +28,7 @@ DEFAULT_WAIT_S = 20.0
 INSIDE_JOB = "inside-job"
 """The address that a submitted job's driver uses. Its code has been sent already."""
 
-_OBJECT_STORE_BYTES = 80 << 20
-"""The least that Ray takes. Rows travel in the calls' answers."""
+_OBJECT_STORE_BYTES = 200 << 20
 _LONGEST_TEMP_PATH = 20
 """Ray's sockets lie deep in its folder, and a socket's path has at most 107 characters."""
 _PRIVATE_CONFIG = {
